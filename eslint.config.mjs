@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const NODE = { regex: '^node:', message: 'Only src/persist/file.ts may depend on Node.' };
+const STORE_INSIDES = {
+  regex: '/store/(?!(create-store|named-store|types)$)',
+  message: 'Outside src/store, use a store through its public methods.',
+};
+
+/** Lets these files import from no other folders of `src` than those named. */
+const layer = (files, folders, ...patterns) => ({
+  files,
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^\\.\\./(?!(${['error', ...folders].join('|')})(/|$))`,
+            message: 'Imports point one way: path, then store, then everything else.',
+          },
+          ...patterns,
+        ],
+      },
+    ],
+  },
+});
+
+export default defineConfig(
+  globalIgnores(['dist', 'coverage']),
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    files: ['src/**'],
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'no-eval': 'error',
+      'no-restricted-imports': ['error', { patterns: [NODE, STORE_INSIDES] }],
+    },
+  },
+  layer(['src/path/**'], [], NODE),
+  layer(['src/store/**'], ['path'], NODE),
+  layer(['src/persist/file.ts'], ['path']),
+  { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+);

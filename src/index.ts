@@ -1,0 +1,17 @@
+export type { Readable } from './derive/readable';
+export { StoreError, type ErrorCode } from './error';
+export type { InputAt, Key, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from './path/types';
+export { createStore, createStore as default } from './store/create-store';
+export { namedStore } from './store/named-store';
+export type {
+  BatchOptions,
+  Change,
+  Commit,
+  Connection,
+  Listener,
+  Store,
+  StoreOptions,
+  SubscribeOptions,
+  Updater,
+  WriteOptions,
+} from './store/types';

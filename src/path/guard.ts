@@ -1,0 +1,15 @@
+import { refusal } from '../error';
+import type { Key } from './types';
+
+/** Whether writing through `key` could reach a prototype. */
+export const isUnsafeKey = (key: unknown): boolean =>
+  key === '__proto__' || key === 'constructor' || key === 'prototype';
+
+/** Refuses a write through a key that could reach a prototype. */
+export function guardKeys(keys: readonly Key[]): void {
+  for (const key of keys) {
+    if (isUnsafeKey(key)) {
+      throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, 'Rename it', keys);
+    }
+  }
+}

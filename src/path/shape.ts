@@ -1,0 +1,19 @@
+import { checkArgument } from '../error';
+import { isContainer } from './container';
+import { parsePath } from './parse';
+import type { Key } from './types';
+
+/** Parses a list or mapping of paths. `shape` puts one value per path back into that form. */
+export function parsePaths(
+  paths: unknown,
+): [keys: Key[][], shape: (values: readonly unknown[]) => unknown] {
+  checkArgument(isContainer(paths), 'an array or object of paths', paths);
+  const names = Object.keys(paths);
+  return [
+    Object.values(paths).map(parsePath),
+    (values) =>
+      Array.isArray(paths)
+        ? values.slice()
+        : Object.fromEntries(names.map((name, at) => [name, values[at]])),
+  ];
+}

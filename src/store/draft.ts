@@ -1,0 +1,94 @@
+import { checkArgument } from '../error';
+import { hasOwn, isContainer, isObject, sameItems, type Container } from '../path/container';
+import { guardKeys } from '../path/guard';
+import { callSync } from './call-sync';
+import { contentsOf, copyOf, isDraftable, type Draftable } from './contents';
+
+/**
+ * The drafts of the updaters that are running, each with the value it stands for and the shallow
+ * copy that takes its mutations. Shared by all stores, since an updater may write to any of them.
+ */
+const drafts = /* @__PURE__ */ new Map<unknown, [base: Draftable, copy: Draftable]>();
+
+const traps: ProxyHandler<Container> = {
+  get(copy, key: string, draft) {
+    const value = copy[key];
+    if (!isObject(value)) return value;
+    if (!hasOwn(copy, key)) return;
+    return drafts.has(draft) ? (copy[key] = toDraft(value)) : value;
+  },
+  set(copy, key: string, value, draft) {
+    guardKeys([key]);
+    checkArgument(drafts.has(draft), 'no write to a draft after its updater returned', key);
+    copy[key] = value;
+    return true;
+  },
+};
+
+/** A container's children become drafts as they are read; a Map's values do so at once. */
+function toDraft(base: unknown, mapsAbove: unknown[] = []): unknown {
+  if (drafts.has(base) || !isDraftable(base) || mapsAbove.includes(base)) return base;
+  const copy = copyOf(base);
+  let draft = copy;
+  if (isContainer(copy)) draft = new Proxy(copy, traps);
+  else if ('set' in copy)
+    copy.forEach((item, key) => copy.set(key, toDraft(item, [...mapsAbove, base])));
+  drafts.set(draft, [base, copy]);
+  return draft;
+}
+
+function holdsDraft(value: unknown): boolean {
+  const reached = new Set([value]);
+  for (const item of reached) {
+    if (drafts.has(item)) return true;
+    if (isDraftable(item))
+      for (const child of contentsOf(item)) if (isObject(child)) reached.add(child);
+  }
+  return false;
+}
+
+/** `value` with each draft in it replaced by what it stands for now. Nothing is mutated. */
+export function settle(value: unknown, settled?: Map<unknown, unknown>): unknown {
+  if (!drafts.size || !isObject(value)) return value;
+  const draft = drafts.get(value);
+  if (!draft && !holdsDraft(value)) return value;
+  if ((settled ??= new Map()).has(value)) return settled.get(value);
+
+  const [base, current] = draft ?? [{}, value];
+  const result = copyOf(current);
+  settled.set(value, result);
+  if (isContainer(result)) {
+    const settleChild = (key: string | number): void => {
+      const child = result[key];
+      if (child !== (base as Container)[key]) result[key] = settle(child, settled);
+    };
+    if (Array.isArray(result)) for (let at = 0; at < result.length; at++) settleChild(at);
+    else Object.keys(result).forEach(settleChild);
+  } else if ('size' in result) {
+    result.clear();
+    (current as Map<unknown, unknown>).forEach((item, key) =>
+      'set' in result
+        ? result.set(settle(key, settled), settle(item, settled))
+        : result.add(settle(item, settled)),
+    );
+  }
+
+  if (draft && sameItems(contentsOf(result), contentsOf(base))) settled.set(value, base);
+  return settled.get(value);
+}
+
+/** Runs an updater on a draft of `base`, and gives the next value: `base` if nothing changed. */
+export function applyUpdater(base: unknown, updater: (draft: unknown) => unknown): unknown {
+  const outermost = !drafts.size;
+  try {
+    const draft = toDraft(base);
+    const returned = callSync(updater, draft);
+    const mutated = settle(draft);
+    if (returned === undefined || returned === draft) return mutated;
+    // `(list) => list.push(item)` would otherwise replace the list by its length.
+    checkArgument(Object.is(mutated, base), 'no result from an updater that mutates', returned);
+    return settle(returned);
+  } finally {
+    if (outermost) drafts.clear();
+  }
+}

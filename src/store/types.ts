@@ -1,0 +1,148 @@
+import type { InputAt, Key, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from '../path/types';
+
+export interface StoreOptions {
+  /** Takes what listeners and commit observers throw. Without it, the write throws it. */
+  onError?: (error: unknown) => void;
+  /** With `false`, a write from a listener throws `CONCURRENT_WRITE`. Default: `true`. */
+  allowConcurrent?: boolean;
+  /** Deep-freezes what goes in and comes out, to catch a mutation in development. */
+  freeze?: boolean;
+}
+
+export interface BatchOptions {
+  /** Anything that describes the commit. Listeners and observers are handed it. */
+  meta?: unknown;
+}
+
+export interface WriteOptions extends BatchOptions {
+  /** Calls no listener. Commit observers still hear of the write. */
+  silent?: boolean;
+  /** Calls the listeners above, at and below the path, even where nothing differs. */
+  force?: boolean;
+}
+
+/** The part of `AbortSignal` that is used, so that the types need neither the DOM's nor Node's. */
+export interface Signal {
+  readonly aborted: boolean;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
+export interface SubscribeOptions<T> {
+  /** Higher is called first; among equals, the oldest is. Default: 0. */
+  priority?: number;
+  /** Calls the listener now too, with `undefined` as the previous value. */
+  immediate?: boolean;
+  /** Unsubscribes at the first call. */
+  once?: boolean;
+  /** Calls later, once, with the latest value: `true` in a microtask, a number in that many ms. */
+  defer?: boolean | number;
+  /** Skips the call when this finds the value equal to the one the listener last saw. */
+  equals?: (previous: T, value: T) => boolean;
+  /** Unsubscribes when it aborts. */
+  signal?: Signal;
+  /** Replaces the path's earlier subscription of this name, and serves `store.unsubscribe`. */
+  name?: string;
+}
+
+export type Listener<T> = (value: T, previous: T, meta: unknown) => void;
+
+/** Mutates the draft it is given, or returns the next value, but not both. */
+export type Updater<T, Next = T> = (draft: T) => Next | void;
+
+/** One step of a commit. `op` means what it does in JSON Patch. */
+export interface Change {
+  readonly op: 'add' | 'replace' | 'remove';
+  readonly path: readonly Key[];
+  readonly before: unknown;
+  readonly after: unknown;
+}
+
+/** One write or one batch. Its changes, applied in order, redo it. */
+export interface Commit {
+  readonly changes: readonly Change[];
+  readonly meta: unknown;
+}
+
+/** What `connect` hands to each run. */
+export interface Connection<S> {
+  /** Reads a path, and has the receiver run again when it changes. */
+  subscribe: Store<S>['get'];
+  dispatch: Store<S>['dispatch'];
+  /** Forgets a path that this run read or, with no path, stops for good. */
+  unsubscribe<const P extends Path>(path?: PathIn<S, P>): void;
+  /** The `meta` of the write that led to this run. */
+  meta: unknown;
+}
+
+/** Runs once it has both the function and its arguments, in either order. */
+export interface Transform<T, Next = T> {
+  with<A extends unknown[]>(fn: (draft: T, ...args: A) => Next | void): { using(...args: A): void };
+  using<A extends unknown[]>(...args: A): { with(fn: (draft: T, ...args: A) => Next | void): void };
+}
+
+/** One state tree, addressed by path. Every method works when destructured. */
+export interface Store<S = unknown> {
+  /** The state that the store was created with. */
+  readonly initial: S;
+
+  /** A snapshot of the whole state. */
+  get(): S;
+  /** A snapshot of the value at `path`. `fallback` stands in for `undefined`. */
+  get<const P extends Path>(path: PathIn<S, P>, fallback?: unknown): ValueAt<S, P>;
+  /** Whether the last key of `path` exists, even if it holds `undefined`. */
+  has<const P extends Path>(path: PathIn<S, P>): boolean;
+  /** Several values: a tuple for a list of paths, an object for a mapping. */
+  getAll<const M extends Paths>(paths: PathsIn<S, M>): ValuesAt<S, M>;
+
+  /** Stores `value` as given, creating missing parents as objects. */
+  set<const P extends Path>(path: PathIn<S, P>, value: InputAt<S, P>, options?: WriteOptions): void;
+  /** Sets each path to its value, as one batch. */
+  setAll(values: Record<string, unknown>, options?: WriteOptions): void;
+  /** Deletes a key, or splices out an array item. */
+  unset<const P extends Path>(path: PathIn<S, P>, options?: WriteOptions): void;
+  /** Replaces the whole state, by default with `initial`. Subscriptions stay. */
+  reset(state?: S, options?: WriteOptions): void;
+  /** Hands `updater` a draft of the value at `path`, to mutate or to return a new value for. */
+  dispatch<const P extends Path>(
+    path: PathIn<S, P>,
+    updater: Updater<ValueAt<S, P>, InputAt<S, P>>,
+    options?: WriteOptions,
+  ): void;
+  /** `transform(path).with(fn).using(...args)` dispatches `fn(draft, ...args)`. */
+  transform<const P extends Path>(path: PathIn<S, P>): Transform<ValueAt<S, P>, InputAt<S, P>>;
+  /** Makes the writes in `fn` one commit, or undoes them if it throws. Returns what `fn` does. */
+  batch<R>(fn: () => R, options?: BatchOptions): R;
+
+  /** Calls `listener` when the value at `path` changes. Returns the function that unsubscribes. */
+  subscribe<const P extends Path>(
+    path: PathIn<S, P>,
+    listener: Listener<ValueAt<S, P>>,
+    options?: SubscribeOptions<ValueAt<S, P>>,
+  ): () => void;
+  /** Subscribes to several paths, with one call per commit and values shaped as by `getAll`. */
+  watch<const M extends Paths>(
+    paths: PathsIn<S, M>,
+    listener: Listener<ValuesAt<S, M>>,
+    options?: SubscribeOptions<ValuesAt<S, M>>,
+  ): () => void;
+  /** Runs `receiver` now, and again when a path that it last read changes. Returns a stop function. */
+  connect(
+    receiver: (connection: Connection<S>) => void,
+    options?: { priority?: number },
+  ): () => void;
+  /** Ends the subscriptions on `path` that have this listener or name. */
+  unsubscribe<const P extends Path>(
+    path: PathIn<S, P>,
+    listenerOrName: ((...args: never[]) => void) | string,
+  ): void;
+  /** Ends every subscription. Commit observers stay. */
+  unsubscribeAll(): void;
+  /** How many subscriptions name exactly this path. */
+  subscribers<const P extends Path>(path: PathIn<S, P>): number;
+  /** Observes every commit, silent ones too, before its listeners. Returns a stop function. */
+  onCommit(observer: (commit: Commit) => void): () => void;
+}
+
+/** A store whose state type is not known: it takes any path, and reads give `unknown`. */
+export type AnyStore = Store<unknown>;

@@ -1,0 +1,59 @@
+import { existsSync, rmSync } from 'node:fs';
+import { defineConfig, type Options } from 'tsup';
+
+/** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
+export const entries: Record<string, string> = Object.fromEntries(
+  Object.entries({
+    index: 'src/index.ts',
+    persist: 'src/persist/index.ts',
+    'persist/file': 'src/persist/file.ts',
+    history: 'src/history/index.ts',
+    patch: 'src/patch/index.ts',
+    devtools: 'src/devtools/index.ts',
+    react: 'src/bindings/react.ts',
+    preact: 'src/bindings/preact.ts',
+    vue: 'src/bindings/vue.ts',
+    'compat/enviante': 'src/compat/enviante.ts',
+    'compat/almy': 'src/compat/almy.ts',
+    'compat/app-state': 'src/compat/app-state.ts',
+    'compat/app-state/stream': 'src/compat/app-state-stream.ts',
+    'compat/litsy': 'src/compat/litsy.ts',
+    'compat/toystore': 'src/compat/toystore.ts',
+    'compat/toystore-react': 'src/compat/toystore-react.ts',
+  }).filter(([, source]) => existsSync(source)),
+);
+
+/** tsup has no UMD format, so its IIFE is wrapped in one. `exported` is what the module gives. */
+const umd = (file: string, source: string, global: string, exported = 'bundle'): Options => ({
+  entry: { [file]: source },
+  format: 'iife',
+  globalName: 'bundle',
+  platform: 'browser',
+  target: 'es2020',
+  minify: true,
+  outExtension: () => ({ js: '.umd.js' }),
+  banner: {
+    js:
+      '(function(root,factory){' +
+      'if(typeof define==="function"&&define.amd)define([],factory);' +
+      'else if(typeof module==="object"&&module.exports)module.exports=factory();' +
+      `else root.${global}=factory()` +
+      '})(typeof globalThis==="object"?globalThis:self,function(){',
+  },
+  footer: { js: `return ${exported}});` },
+});
+
+export default defineConfig(() => {
+  // The builds run side by side, so none of them can be the one that cleans.
+  rmSync('dist', { recursive: true, force: true });
+  const builds: Options[] = [
+    // Entries share chunks, so that each format has one StoreError class.
+    { entry: entries, format: 'esm', target: 'es2020', splitting: true, dts: true },
+    // ES2019 is the newest syntax that webpack 4 and browserify parse.
+    { entry: entries, format: 'cjs', target: 'es2019', splitting: true, dts: true },
+    umd('espalier', 'src/index.ts', 'espalier'),
+    umd('espalier.full', 'src/full.ts', 'espalier'),
+    umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
+  ];
+  return builds.filter(({ entry }) => Object.values(entry!).every((file) => existsSync(file)));
+});
