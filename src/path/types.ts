@@ -1,4 +1,6 @@
-/* eslint-disable @typescript-eslint/no-unused-vars, @typescript-eslint/no-explicit-any */
+import type { NamesIn } from './child';
+import type { Resolve } from './resolve';
+import type { InvalidPath, Refuse, Spell, Suggest } from './suggest';
 
 /** One step of a path: a property name or an array index. */
 export type Key = string | number;
@@ -9,17 +11,63 @@ export type Path = string | readonly Key[];
 /** Several paths: a list, or a mapping from names to paths. */
 export type Paths = readonly Path[] | { readonly [name: string]: Path };
 
-/** The type of a path parameter: `P`, checked against the state type `S`. */
-export type PathIn<S, P> = P;
+/**
+ * `unknown` (or `any`) if the state type or the path is not known. One union, not two tests, so
+ * that either side settles it while the other is still a type parameter.
+ */
+type Unchecked<S, P> = S | (string extends P ? unknown : UncheckedList<P>);
+
+type UncheckedList<P> = P extends readonly unknown[]
+  ? P extends Required<P>
+    ? number extends P['length']
+      ? unknown
+      : never
+    : unknown
+  : never;
+
+/**
+ * The type of a path parameter: `P` if it leads somewhere in the state type `S`, and otherwise the
+ * paths that are valid at the point of the mistake.
+ *
+ * @example
+ * function read<S, const P extends Path>(store: Store<S>, path: PathIn<S, P>): ValueAt<S, P> {
+ *   return store.get(path);
+ * }
+ */
+export type PathIn<S, P> = unknown extends Unchecked<S, P> ? P : AsPath<Check<S, P>>;
+
+/** Lets generic code use the result as a `Path`, and keeps the compiler from inferring from it. */
+type AsPath<T> = [T] extends [infer Checked extends Path] ? Checked : never;
+
+/** The root is valid, but an empty string is also where the editor starts to complete. */
+type Check<S, P> = P extends ''
+  ? P | Spell<NamesIn<S>, '', ''>
+  : [Suggest<Resolve<S, P>>] extends [never]
+    ? P
+    : Refuse<P, Suggest<Resolve<S, P>>>;
 
 /** The type of a list or mapping parameter: `M`, with each path checked against `S`. */
-export type PathsIn<S, M> = M;
+export type PathsIn<S, M> =
+  unknown extends Unchecked<S, M> ? M : { [Name in keyof M]: PathIn<S, M[Name]> };
 
-/** What reading `P` in `S` gives. */
-export type ValueAt<S, P> = any;
+/** What reading `P` in `S` gives. It includes `undefined` if anything on the way may be absent. */
+export type ValueAt<S, P> =
+  unknown extends Unchecked<S, P> ? Unchecked<S, P> : Part<Resolve<S, P>, 'read'>;
 
-/** What may be written at `P` in `S`. */
-export type InputAt<S, P> = any;
+/** What may be written at `P` in `S`: the type declared there, or `never` for an array's length. */
+export type InputAt<S, P> =
+  unknown extends Unchecked<S, P> ? Unchecked<S, P> : Taken<Part<Resolve<S, P>, 'write'>>;
+
+type Part<Outcome, Name> = Outcome[Name & keyof Outcome];
+
+type Taken<Write> = [Write] extends [(value: infer Value) => void] ? Value : never;
 
 /** What reading the list or mapping `M` in `S` gives. */
-export type ValuesAt<S, M> = any;
+export type ValuesAt<S, M> = { -readonly [Name in keyof M]: ValueAt<S, M[Name]> };
+
+/** An object with the keys of `V`, each of them a path in `S` that holds what may be written there. */
+export type InputsIn<S, V> = { [P in keyof V]: InputFor<S, P extends number ? `${P}` : P> };
+
+type InputFor<S, P> = [P] extends [PathIn<S, P>]
+  ? InputAt<S, P>
+  : InvalidPath<Suggest<Resolve<S, P>>>;

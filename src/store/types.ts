@@ -1,4 +1,15 @@
-import type { InputAt, Key, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from '../path/types';
+import type { Leaf } from '../path/child';
+import type {
+  InputAt,
+  InputsIn,
+  Key,
+  Path,
+  PathIn,
+  Paths,
+  PathsIn,
+  ValueAt,
+  ValuesAt,
+} from '../path/types';
 
 export interface StoreOptions {
   /** Takes what listeners and commit observers throw. Without it, the write throws it. */
@@ -28,11 +39,11 @@ export interface Signal {
   removeEventListener(type: 'abort', listener: () => void): void;
 }
 
-export interface SubscribeOptions<T> {
+export interface SubscribeOptions<T, Immediate extends boolean = boolean> {
   /** Higher is called first; among equals, the oldest is. Default: 0. */
   priority?: number;
   /** Calls the listener now too, with `undefined` as the previous value. */
-  immediate?: boolean;
+  immediate?: Immediate;
   /** Unsubscribes at the first call. */
   once?: boolean;
   /** Calls later, once, with the latest value: `true` in a microtask, a number in that many ms. */
@@ -45,10 +56,45 @@ export interface SubscribeOptions<T> {
   name?: string;
 }
 
-export type Listener<T> = (value: T, previous: T, meta: unknown) => void;
+/** Takes the new value, the one that it last saw, and the `meta` of the write. */
+export type Listener<T, Previous = T> = (value: T, previous: Previous, meta: unknown) => void;
+
+/** An `immediate` listener's first call has no previous value. */
+type PreviousOf<T, Immediate> = true extends NoInfer<Immediate> ? T | undefined : T;
+
+/** `T` as an updater gets it: with nothing `readonly`, at any depth. */
+export type Draft<T> = unknown extends T ? T : Mutable<T>;
+
+// The compiler expands a mapped tuple at once, so a tuple that holds itself has to stop somewhere.
+type Mutable<T, TuplesAbove = never> =
+  T extends ReadonlyMap<infer K, infer V>
+    ? Map<K, V> extends T
+      ? Map<K, Draft<V>>
+      : T
+    : T extends ReadonlySet<infer V>
+      ? Set<V> extends T
+        ? Set<V>
+        : T
+      : T extends Leaf | TuplesAbove
+        ? T
+        : T extends readonly unknown[]
+          ? T[number][] extends T
+            ? Draft<T[number]>[]
+            : { -readonly [K in keyof T]: Mutable<T[K], TuplesAbove | T> }
+          : MutableObject<T>;
+
+/** A class with private members is left as it is, since no copy of its keys could stand for it. */
+type MutableObject<T> = keyof T extends never
+  ? T
+  : { [K in keyof T]: T[K] } extends T
+    ? { -readonly [K in keyof T]: Draft<T[K]> }
+    : T;
+
+/** A bare `void`, as when `Next` is `never`, would let a function return anything. */
+type Returned<Next> = Next | undefined | void;
 
 /** Mutates the draft it is given, or returns the next value, but not both. */
-export type Updater<T, Next = T> = (draft: T) => Next | void;
+export type Updater<T, Next = T> = (draft: Draft<T>) => Returned<Next>;
 
 /** One step of a commit. `op` means what it does in JSON Patch. */
 export interface Change {
@@ -67,7 +113,12 @@ export interface Commit {
 /** What `connect` hands to each run. */
 export interface Connection<S> {
   /** Reads a path, and has the receiver run again when it changes. */
-  subscribe: Store<S>['get'];
+  subscribe<const P extends Path>(path: PathIn<S, P>): ValueAt<S, P>;
+  /** Reads a path, and has the receiver run again when it changes. `fallback` stands in for `undefined`. */
+  subscribe<const P extends Path, F>(
+    path: PathIn<S, P>,
+    fallback: F,
+  ): Exclude<ValueAt<S, P>, undefined> | F;
   dispatch: Store<S>['dispatch'];
   /** Forgets a path that this run read or, with no path, stops for good. */
   unsubscribe<const P extends Path>(path?: PathIn<S, P>): void;
@@ -75,10 +126,17 @@ export interface Connection<S> {
   meta: unknown;
 }
 
+/** Any value. Naming the primitives keeps `'dark'` from being widened to `string`. */
+type Argument = string | number | boolean | NonNullable<unknown> | null | undefined;
+
 /** Runs once it has both the function and its arguments, in either order. */
 export interface Transform<T, Next = T> {
-  with<A extends unknown[]>(fn: (draft: T, ...args: A) => Next | void): { using(...args: A): void };
-  using<A extends unknown[]>(...args: A): { with(fn: (draft: T, ...args: A) => Next | void): void };
+  with<A extends unknown[]>(
+    fn: (draft: Draft<T>, ...args: A) => Returned<Next>,
+  ): { using(...args: A): void };
+  using<A extends Argument[]>(
+    ...args: A
+  ): { with(fn: (draft: Draft<T>, ...args: A) => Returned<Next>): void };
 }
 
 /** One state tree, addressed by path. Every method works when destructured. */
@@ -88,8 +146,13 @@ export interface Store<S = unknown> {
 
   /** A snapshot of the whole state. */
   get(): S;
+  /** A snapshot of the value at `path`, or `undefined` where the path leads nowhere. */
+  get<const P extends Path>(path: PathIn<S, P>): ValueAt<S, P>;
   /** A snapshot of the value at `path`. `fallback` stands in for `undefined`. */
-  get<const P extends Path>(path: PathIn<S, P>, fallback?: unknown): ValueAt<S, P>;
+  get<const P extends Path, F>(
+    path: PathIn<S, P>,
+    fallback: F,
+  ): Exclude<ValueAt<S, P>, undefined> | F;
   /** Whether the last key of `path` exists, even if it holds `undefined`. */
   has<const P extends Path>(path: PathIn<S, P>): boolean;
   /** Several values: a tuple for a list of paths, an object for a mapping. */
@@ -98,7 +161,7 @@ export interface Store<S = unknown> {
   /** Stores `value` as given, creating missing parents as objects. */
   set<const P extends Path>(path: PathIn<S, P>, value: InputAt<S, P>, options?: WriteOptions): void;
   /** Sets each path to its value, as one batch. */
-  setAll(values: Record<string, unknown>, options?: WriteOptions): void;
+  setAll<V extends object>(values: InputsIn<S, V>, options?: WriteOptions): void;
   /** Deletes a key, or splices out an array item. */
   unset<const P extends Path>(path: PathIn<S, P>, options?: WriteOptions): void;
   /** Replaces the whole state, by default with `initial`. Subscriptions stay. */
@@ -106,7 +169,8 @@ export interface Store<S = unknown> {
   /** Hands `updater` a draft of the value at `path`, to mutate or to return a new value for. */
   dispatch<const P extends Path>(
     path: PathIn<S, P>,
-    updater: Updater<ValueAt<S, P>, InputAt<S, P>>,
+    // `NoInfer` has the path settled first, so that a literal in the result is not widened.
+    updater: NoInfer<Updater<ValueAt<S, P>, InputAt<S, P>>>,
     options?: WriteOptions,
   ): void;
   /** `transform(path).with(fn).using(...args)` dispatches `fn(draft, ...args)`. */
@@ -115,16 +179,16 @@ export interface Store<S = unknown> {
   batch<R>(fn: () => R, options?: BatchOptions): R;
 
   /** Calls `listener` when the value at `path` changes. Returns the function that unsubscribes. */
-  subscribe<const P extends Path>(
+  subscribe<const P extends Path, Immediate extends boolean = false>(
     path: PathIn<S, P>,
-    listener: Listener<ValueAt<S, P>>,
-    options?: SubscribeOptions<ValueAt<S, P>>,
+    listener: Listener<ValueAt<S, P>, PreviousOf<ValueAt<S, P>, Immediate>>,
+    options?: SubscribeOptions<ValueAt<S, P>, Immediate>,
   ): () => void;
   /** Subscribes to several paths, with one call per commit and values shaped as by `getAll`. */
-  watch<const M extends Paths>(
+  watch<const M extends Paths, Immediate extends boolean = false>(
     paths: PathsIn<S, M>,
-    listener: Listener<ValuesAt<S, M>>,
-    options?: SubscribeOptions<ValuesAt<S, M>>,
+    listener: Listener<ValuesAt<S, M>, PreviousOf<ValuesAt<S, M>, Immediate>>,
+    options?: SubscribeOptions<ValuesAt<S, M>, Immediate>,
   ): () => void;
   /** Runs `receiver` now, and again when a path that it last read changes. Returns a stop function. */
   connect(

@@ -1,0 +1,37 @@
+// Follows the one path that was supplied. Nothing here looks at the rest of the state type.
+
+import type { Child, ChildOf } from './child';
+import type { Step, StepsOf } from './steps';
+
+/** The end of a valid path. */
+export interface Reached<Read, Write> {
+  read: Read;
+  /** A parameter, so that a union of paths takes only what suits them all. */
+  write: (value: Write) => void;
+}
+
+/** The first step that leads nowhere in its parent. The rest is `any`, to give one error only. */
+export interface Stuck<Parent, At> {
+  parent: Parent;
+  at: At;
+  /* eslint-disable @typescript-eslint/no-explicit-any */
+  read: any;
+  write: (value: any) => void;
+  /* eslint-enable @typescript-eslint/no-explicit-any */
+}
+
+/** Where `P` leads in `S`: one outcome for each path that `P` stands for. */
+export type Resolve<S, P> = Walk<S, S, StepsOf<P>>;
+
+type Walk<Read, Write, Steps> = Steps extends [infer At extends Step, ...infer Rest]
+  ? WalkEach<Read, At['key'], At, Rest>
+  : Reached<Read, Write>;
+
+/** A key that is a union has to be valid in each of its members. */
+type WalkEach<Parent, K, At, Rest> = K extends unknown
+  ? ChildOf<Parent, K> extends infer Next extends Child
+    ? true extends Next['found']
+      ? Walk<Next['read'], Next['write'], Rest>
+      : Stuck<Parent, At>
+    : never
+  : never;
