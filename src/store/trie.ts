@@ -147,7 +147,7 @@ export function createTrie<E extends Entry<E>>(handlesOf: (entry: E) => unknown[
       for (let at = 0; at < before.length || at < after.length; at++) {
         if (!Object.is(before[at], after[at])) markBelow(children[at], all, before[at], after[at]);
       }
-      markNode(children.length);
+      markBelow(children.length, all, before.length, after.length);
     } else {
       for (const key in children)
         markBelow(children[key], all, childOf(before, key), childOf(after, key));

@@ -1,0 +1,70 @@
+import { deepStrictEqual } from 'node:assert';
+import { createStore } from 'espalier';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { fuzzing } from '../fuzzing';
+import { createNaiveStore } from './naive-store';
+import { initialState, program, runProgram } from './programs';
+
+const INVERSE = { add: 'remove', remove: 'add', replace: 'replace' };
+
+/** Applies one change as JSON Patch would, checking its `op` and `before` on the way. */
+function applyChange(state, { op, path, before, after }) {
+  const holder = { root: structuredClone(state) };
+  // Two paths may hold one object, which a structured clone preserves.
+  const keys = ['root', ...path];
+  const key = keys.pop();
+  const parent = keys.reduce(
+    (above, next) =>
+      (above[next] = Array.isArray(above[next]) ? [...above[next]] : { ...above[next] }),
+    holder,
+  );
+  if (op !== 'add') deepStrictEqual([key in parent, parent[key]], [true, before]);
+  else if (!Array.isArray(parent)) deepStrictEqual(key in parent, false);
+
+  if (op === 'replace') parent[key] = after;
+  else if (Array.isArray(parent)) parent.splice(key, ...(op === 'add' ? [0, after] : [1]));
+  else if (op === 'add') parent[key] = after;
+  else delete parent[key];
+  return holder.root;
+}
+
+it('random programs see what they would see on a store that deep-copies on every write', () => {
+  let heard = 0;
+  fc.assert(
+    fc.property(program, fc.boolean(), fc.boolean(), (steps, observed, freeze) => {
+      const states = [];
+      const naive = createNaiveStore(initialState(), { onState: (state) => states.push(state) });
+      const expected = runProgram(naive, steps);
+
+      const snapshots = [];
+      const keep = (value) => snapshots.push([value, structuredClone(value)]);
+      const store = createStore(initialState(), { freeze });
+      keep(store.initial);
+      const commits = [];
+      if (observed) {
+        store.onCommit(({ changes }) => {
+          keep(changes);
+          commits.push(changes);
+        });
+      }
+
+      deepStrictEqual(runProgram(store, steps, { keep }), expected);
+      for (const [snapshot, copy] of snapshots) deepStrictEqual(snapshot, copy);
+      heard += expected.filter(([kind]) => kind === 'heard').length;
+      if (!observed) return;
+
+      let state = initialState();
+      deepStrictEqual(
+        commits.map((changes) => (state = changes.reduce(applyChange, state))),
+        states,
+      );
+      for (const { op, path, before, after } of commits.flat().reverse()) {
+        state = applyChange(state, { op: INVERSE[op], path, before: after, after: before });
+      }
+      deepStrictEqual(state, initialState());
+    }),
+    fuzzing(1500),
+  );
+  expect(heard).toBeGreaterThan(1500);
+});
