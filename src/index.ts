@@ -1,4 +1,7 @@
+export { computed, type Getter } from './derive/computed';
+export { cursor, type Cursor } from './derive/cursor';
 export type { Readable } from './derive/readable';
+export { stream } from './derive/stream';
 export { StoreError, type ErrorCode } from './error';
 export type { InputAt, Key, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from './path/types';
 export { createStore, createStore as default } from './store/create-store';

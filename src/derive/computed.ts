@@ -1,0 +1,55 @@
+import { checkFunction } from '../error';
+import type { Store } from '../store/types';
+import { createDerivation } from './derivation';
+import { createReadable, type Readable } from './readable';
+import {
+  checkStore,
+  pathSource,
+  readableSource,
+  unwrap,
+  withSource,
+  type ReadableLike,
+} from './source';
+
+/** What a computed's function reads with: a path in its store, as `store.get` does, or a readable. */
+export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & Store<S>['get'];
+
+/**
+ * A readable that is worked out from paths and other readables. `compute` runs only when the value
+ * is asked for and something that it last read with `get` has changed. It must not write.
+ * Where `equals` finds a new value equal to the last, the last is kept and no listener is called.
+ *
+ * @example
+ * const left = computed(store, (get) => get('todos').filter((todo) => !todo.done).length);
+ * left.subscribe((count) => console.log(count));
+ */
+export function computed<S, T>(
+  store: Store<S>,
+  compute: (get: Getter<S>) => T,
+  options?: { equals?: (previous: T, value: T) => boolean },
+): Readable<T>;
+export function computed(
+  store: unknown,
+  compute: (get: never) => unknown,
+  options?: { equals?: (previous: unknown, value: unknown) => boolean },
+): Readable<unknown> {
+  const equals = options?.equals;
+  checkStore(store);
+  checkFunction(compute);
+  if (equals !== undefined) checkFunction(equals);
+  const derivation = createDerivation(
+    compute as (get: unknown) => unknown,
+    (target = []) =>
+      Object(target) === target && !Array.isArray(target)
+        ? readableSource(target)
+        : pathSource(store, target),
+    equals,
+  );
+  return createReadable(
+    withSource(() => unwrap(derivation.refresh()), derivation),
+    (listener) => {
+      checkFunction(listener);
+      return derivation.follow((outcome) => listener(unwrap(outcome)));
+    },
+  );
+}

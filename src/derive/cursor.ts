@@ -1,0 +1,42 @@
+import { checkFunction } from '../error';
+import type { InputAt, Path, PathIn, ValueAt } from '../path/types';
+import type { Store, Updater, WriteOptions } from '../store/types';
+import { createReadable, type Readable } from './readable';
+import { pathSource, withSource } from './source';
+
+/** A readable for one path, which can write there too. */
+export interface Cursor<T, Next = T> extends Readable<T> {
+  /** Stores `value` as given, as `store.set` does. */
+  set(value: Next, options?: WriteOptions): void;
+  /** Hands `updater` a draft to mutate or to return a new value for, as `store.dispatch` does. */
+  update(updater: Updater<T, Next>, options?: WriteOptions): void;
+}
+
+/**
+ * One path of a store as a value of its own, to hand to code that need not know the rest.
+ * Svelte takes it as a writable store.
+ *
+ * @example
+ * const name = cursor(store, 'user.name');
+ * name.subscribe((value) => console.log(value));
+ * name.set('Grace');
+ */
+export function cursor<S, const P extends Path>(
+  store: Store<S>,
+  path: PathIn<S, P>,
+): Cursor<ValueAt<S, P>, InputAt<S, P>>;
+export function cursor(store: unknown, path: unknown): Cursor<unknown> {
+  const source = pathSource(store, path);
+  const { origin, keys } = source;
+  return {
+    ...createReadable<unknown>(
+      withSource(() => origin.get(keys), source),
+      (listener) => {
+        checkFunction(listener);
+        return origin.subscribe(keys, (value) => listener(value), { immediate: true });
+      },
+    ),
+    set: (value, options) => origin.set(keys, value, options),
+    update: (updater, options) => origin.dispatch(keys, updater, options),
+  };
+}
