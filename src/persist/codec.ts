@@ -1,0 +1,130 @@
+import { checkArgument, describe, refusal, StoreError, tagOf } from '../error';
+import { hasOwn, isContainer, isObject, type Container } from '../path/container';
+import type { Key } from '../path/types';
+import { fault } from './fault';
+
+// What JSON lacks is written as {"$": [type, ...contents]}. So that no data can look like that, a
+// key made only of dollar signs gets one more.
+const DOLLARS = /^\$+$/;
+const MAX_DEPTH = 1000;
+
+const tagged = (...contents: unknown[]): unknown => ({ $: contents });
+
+/** `serialize`, with `locate` turning a path within `root` into the path that an error names. */
+export function encode(root: unknown, locate = (path: Key[]) => path): string {
+  const path: Key[] = [];
+  const ancestors = new Set<unknown>();
+  let refused: StoreError | undefined;
+
+  function refuse(expected: string, got: unknown): never {
+    const remedy = 'Store plain data there, or leave that path out';
+    throw (refused = refusal('NOT_SERIALIZABLE', expected, got, remedy, locate(path)));
+  }
+
+  function child(value: unknown, key: Key): unknown {
+    path.push(key);
+    const json = toJson(value);
+    path.pop();
+    return json;
+  }
+
+  function objectToJson(value: object): unknown {
+    if (Array.isArray(value)) return Array.from(value, child);
+    if (isContainer(value)) {
+      const json: Container = Object.create(null);
+      for (const key of Object.keys(value)) {
+        json[DOLLARS.test(key) ? '$' + key : key] = child(value[key], key);
+      }
+      return json;
+    }
+    // A subclass would come back as its base class, without its own fields.
+    const type = value.constructor?.name === tagOf(value) && tagOf(value);
+    if (type === 'Date') return tagged(type, (value as Date).toJSON());
+    if (type === 'Set') return { $: [type, ...Array.from(value as Set<unknown>, child)] };
+    if (type !== 'Map') refuse('a plain object, array, Date, Map or Set', value);
+    const contents: unknown[] = [type];
+    let at = 0;
+    for (const [key, item] of value as Map<unknown, unknown>) {
+      contents.push(child(key, at), child(item, typeof key === 'string' ? key : at));
+      at++;
+    }
+    return { $: contents };
+  }
+
+  function toJson(value: unknown): unknown {
+    if (value === undefined) return tagged('undefined');
+    if (typeof value === 'bigint') return tagged('BigInt', String(value));
+    if (typeof value === 'function' || typeof value === 'symbol') refuse('data', value);
+    if (Object.is(value, -0)) return tagged('Number', '-0');
+    if (typeof value === 'number' && !isFinite(value)) return tagged('Number', String(value));
+    if (!isObject(value)) return value;
+    if (ancestors.has(value)) refuse('no cycle', value);
+    if (ancestors.add(value).size > MAX_DEPTH) refuse(`at most ${MAX_DEPTH} levels`, value);
+    const json = objectToJson(value);
+    ancestors.delete(value);
+    return json;
+  }
+
+  try {
+    return JSON.stringify(toJson(root)).replace(
+      /[<\u2028\u2029]/g,
+      (character) => '\\u' + character.charCodeAt(0).toString(16).padStart(4, '0'),
+    );
+  } catch (cause) {
+    throw refused ?? fault('NOT_SERIALIZABLE', 'serialize', cause, 'Use plain data', locate(path));
+  }
+}
+
+/**
+ * Turns a value into JSON text that keeps Date, Map, Set, BigInt, `undefined`, NaN, Infinity and
+ * -0, and is safe inside a `<script>` element. A function, a symbol, a class instance, a cycle or
+ * more than 1,000 levels throws `NOT_SERIALIZABLE`, with the path.
+ */
+export const serialize = (value: unknown): string => encode(value);
+
+function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unknown): unknown {
+  const { length, 0: text } = contents;
+  if (type === 'undefined' && !length) return;
+  if (type === 'Set') return new Set(contents.map(revive));
+  if (type === 'Map' && length % 2 === 0) {
+    const map = new Map();
+    for (let at = 0; at < length;) map.set(revive(contents[at++]), revive(contents[at++]));
+    return map;
+  }
+  if (length === 1 && (typeof text === 'string' || text === null)) {
+    // Only the spelling that is written is read: engines guess differently at any other.
+    if (type === 'Date' && new Date(text ?? NaN).toJSON() === text) return new Date(text ?? NaN);
+    if (type === 'BigInt' && /^-?\d+$/.test(text!)) return BigInt(text!);
+    if (type === 'Number' && /^(NaN|-?Infinity|-0)$/.test(text!)) return Number(text);
+  }
+  throw Error(`${describe(type)} with ${describe(text)} is no known value`);
+}
+
+function fromJson(json: unknown, depth: number): unknown {
+  if (!isObject(json)) return json;
+  const revive = (item: unknown): unknown => fromJson(item, depth + 1);
+  // A tag may stand for a primitive, which is no level of its own.
+  if (depth >= MAX_DEPTH + +hasOwn(json, '$')) throw Error(`more than ${MAX_DEPTH} levels`);
+  if (Array.isArray(json)) return json.map(revive);
+  const keys = Object.keys(json);
+  if (keys.includes('$')) {
+    if (keys.length === 1 && Array.isArray(json.$)) return fromTag(json.$, revive);
+    throw Error('a key "$" has to be written "$$"');
+  }
+  return Object.fromEntries(
+    keys.map((key) => [DOLLARS.test(key) ? key.slice(1) : key, revive(json[key])]),
+  );
+}
+
+/**
+ * Turns the text from `serialize` back into a value. It runs no code and touches no prototype,
+ * whatever the text; text that it cannot read throws `CORRUPT_DATA`.
+ */
+export function deserialize<T = unknown>(text: string): T {
+  checkArgument(typeof text === 'string', 'text', text);
+  try {
+    return fromJson(JSON.parse(text.trim()), 0) as T;
+  } catch (cause) {
+    throw fault('CORRUPT_DATA', 'deserialize', cause, 'Use the text from serialize');
+  }
+}
