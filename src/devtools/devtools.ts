@@ -1,0 +1,136 @@
+import { createEditor } from '../changes/editor';
+import { narrow } from '../changes/narrow';
+import { toStore } from '../changes/probe';
+import { checkArgument } from '../error';
+import { childOf, valueAt } from '../path/read';
+import type { AnyStore, Commit, Store } from '../store/types';
+import { createCodec } from './codec';
+import { connect } from './extension';
+
+export interface DevtoolsOptions {
+  /** What the store is called in the extension's list. By default the extension picks a name. */
+  name?: string;
+}
+
+const MAX_NAMED_PATHS = 3;
+
+function nameOf({ changes, meta }: Commit): string {
+  const type = typeof meta === 'string' ? meta : (meta as { type?: unknown } | undefined)?.type;
+  if (typeof type === 'string' && type) return type;
+  const paths = [...new Set(changes.map(({ path }) => path.join('.') || '(root)'))];
+  const more = paths.splice(MAX_NAMED_PATHS).length;
+  return paths.join(', ') + (more ? ` and ${more} more` : '');
+}
+
+/** Writes only what differs, so that the rest keeps its identity and its listeners stay quiet. */
+function travel(store: AnyStore, state: unknown): void {
+  const editor = createEditor(store);
+  const whole = { op: 'replace', path: [], before: store.get(), after: state } as const;
+  for (const { op, path, after, position } of narrow(whole, true)) {
+    editor[op](path, after, position);
+  }
+  editor.flush();
+}
+
+/** The state that an imported log was showing, still encoded. */
+function stateIn(log: unknown): unknown {
+  const states = childOf(log, 'computedStates');
+  checkArgument(Array.isArray(states), 'a log exported by the extension', log);
+  const index = childOf(log, 'currentStateIndex');
+  const state = valueAt(states, [typeof index === 'number' ? index : states.length - 1, 'state']);
+  checkArgument(state !== undefined, 'a log that holds a state', state);
+  return state;
+}
+
+/**
+ * Shows each commit of `store` in the Redux DevTools extension, and lets the extension move the
+ * store back and forth in time. Returns a stop function. With no extension it does nothing.
+ *
+ * @example
+ * devtools(store, { name: 'cart' });
+ * store.set('coupon', 'SPRING', { meta: 'apply coupon' });
+ */
+export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => void {
+  const target = toStore(store);
+  const connection = connect(options?.name);
+  if (!connection) return () => {};
+  const { encode, decode, age } = createCodec();
+  /** The `meta` of each commit made for the extension, which must not hear of it again. */
+  const own = new WeakSet<object>();
+  let paused = false;
+  let stopped = false;
+
+  const restart = (): void => connection.init(encode(target.get()));
+
+  /** Makes one commit, and calls `then` even if a listener throws: the state has changed anyway. */
+  function write(type: string, change: () => void, then?: () => void): void {
+    const meta = { type: `devtools/${type}`, history: false };
+    own.add(meta);
+    try {
+      target.batch(change, { meta });
+    } finally {
+      then?.();
+    }
+  }
+
+  /** Goes to the encoded state that `read` gives, unless that is malformed. */
+  function load(type: string, read: () => unknown, then?: () => void): void {
+    let state: unknown;
+    try {
+      state = decode(read(), target.get());
+    } catch (error) {
+      return connection!.error(`The ${type} changed nothing. ${(error as Error).message}`);
+    }
+    write(type, () => travel(target, state), then);
+  }
+
+  function receive(message: unknown): void {
+    if (stopped || childOf(message, 'type') !== 'DISPATCH') return;
+    const payload = childOf(message, 'payload');
+    const parseState = (): unknown => {
+      const text = childOf(message, 'state');
+      checkArgument(typeof text === 'string', 'a state as JSON', text);
+      return JSON.parse(text);
+    };
+    switch (childOf(payload, 'type')) {
+      case 'JUMP_TO_STATE':
+      case 'JUMP_TO_ACTION':
+        return load('jump', parseState);
+      case 'ROLLBACK':
+        return load('rollback', parseState, restart);
+      case 'RESET':
+        return write('reset', () => target.reset(), restart);
+      case 'COMMIT':
+        return restart();
+      case 'IMPORT_STATE': {
+        const log = childOf(payload, 'nextLiftedState');
+        const show = (): void => connection!.send(null, log);
+        return load('import', () => stateIn(log), show);
+      }
+      case 'PAUSE_RECORDING': {
+        const status = childOf(payload, 'status');
+        if (typeof status === 'boolean') paused = status;
+      }
+    }
+  }
+
+  restart();
+  connection.subscribe(receive);
+  const stopObserving = target.onCommit((commit) => {
+    const { meta } = commit;
+    if (paused || own.has(meta as object)) return;
+    const action = {
+      type: nameOf(commit),
+      ...(typeof meta === 'object' && { meta: encode(meta) }),
+    };
+    connection.send(action, encode(target.get()));
+    age();
+  });
+
+  return () => {
+    if (stopped) return;
+    stopped = true;
+    stopObserving();
+    connection.unsubscribe();
+  };
+}

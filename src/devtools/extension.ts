@@ -1,0 +1,27 @@
+/** The part of the Redux DevTools extension's `connect` API that is used. */
+export interface Connection {
+  /** Starts the log afresh from `state`. */
+  init(state: unknown): void;
+  /** Adds an action and the state after it or, with `null`, replaces the whole log. */
+  send(action: { type: string } | null, state: unknown): void;
+  subscribe(listener: (message: unknown) => void): unknown;
+  unsubscribe(): void;
+  /** Shows a message in the monitor. */
+  error(message: string): void;
+}
+
+interface Host {
+  __REDUX_DEVTOOLS_EXTENSION__?: { connect(options: object): Connection };
+}
+
+/** How many states the monitor keeps. */
+export const MAX_AGE = 50;
+
+/** A connection to the extension, if it is installed. */
+export const connect = (name: string | undefined): Connection | undefined =>
+  (globalThis as Host).__REDUX_DEVTOOLS_EXTENSION__?.connect({
+    name,
+    maxAge: MAX_AGE,
+    // The monitor hides the buttons left out, which need a reducer to run actions through.
+    features: { pause: true, jump: true, export: true, import: 'custom' },
+  });

@@ -1,0 +1,3 @@
+export { applyPatch } from './apply-patch';
+export { onPatch } from './on-patch';
+export type { Operation, Patch } from './types';
