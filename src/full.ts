@@ -4,3 +4,4 @@ export { default } from './index';
 export * from './devtools';
 export * from './history';
 export * from './patch';
+export * from './persist';
