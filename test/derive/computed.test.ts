@@ -1,6 +1,7 @@
 import { computed, createStore, cursor } from 'espalier';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
+import { fuzzing } from '../fuzzing';
 import { expectRefusal } from '../refusal';
 import { atom, otherCopy, record, rollBack } from './support';
 
@@ -406,5 +407,5 @@ it('agrees with plain evaluation over random graphs, batches and rollbacks', () 
       expect(seen).toEqual(expected);
     }
   });
-  fc.assert(property, { seed: 4, numRuns: 300 });
+  fc.assert(property, fuzzing(300));
 });

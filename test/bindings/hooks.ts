@@ -1,0 +1,164 @@
+import { computed, createStore, cursor } from 'espalier';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { atom } from '../derive/support';
+
+/** The promises that the React and Preact hooks share. `render` returns a function that unmounts. */
+export function testHooks({ h, Component, useLayoutEffect, act, render, hooks }) {
+  const { useValue, useValues, usePath } = hooks;
+  let root, unmount;
+  const show = (element) => act(() => void (unmount = render(element, root)));
+  const write = (fn) => act(() => void fn());
+  beforeEach(() => void (root = document.createElement('div')));
+  afterEach(async () => {
+    await write(() => unmount?.());
+    unmount = undefined;
+    vi.restoreAllMocks();
+  });
+
+  class Boundary extends Component {
+    state = {};
+    static getDerivedStateFromError = (error) => ({ error });
+    render() {
+      const { error } = this.state;
+      return error ? `caught ${error.code ?? error.name}` : this.props.children;
+    }
+  }
+
+  it('one write to one of 1,000 rows renders one component', async () => {
+    const rows = Array.from({ length: 1000 }, () => ({ n: 0 }));
+    const store = createStore({ rows });
+    const Row = vi.fn(({ at }) => h('p', null, useValue(store, ['rows', at]).n));
+    await show(
+      h(
+        'div',
+        null,
+        rows.map((_, at) => h(Row, { at, key: at })),
+      ),
+    );
+    Row.mockClear();
+    await write(() => store.set('rows.500.n', 7));
+    expect(Row).toHaveBeenCalledTimes(1);
+    expect(root.firstChild.children[500].textContent).toBe('7');
+  });
+
+  it('inline paths and mappings subscribe once, and give stable results', async () => {
+    const real = createStore({ a: { b: 1 }, c: 2 });
+    const store = { ...real, subscribe: vi.fn(real.subscribe), watch: vi.fn(real.watch) };
+    const results = [];
+    function View({ path }) {
+      const [value, set] = usePath(store, path);
+      results.push([
+        value,
+        set,
+        useValues(store, { b: ['a', 'b'] }),
+        useValues(store, ['c', path]),
+      ]);
+      return null;
+    }
+    await show(h(View, { path: ['a', 'b'] }));
+    await show(h(View, { path: 'a->b' }));
+    expect(results).toHaveLength(2);
+    expect(results[0]).toEqual([1, expect.any(Function), { b: 1 }, [2, 1]]);
+    results[1].forEach((result, at) => expect(result).toBe(results[0][at]));
+    expect(store.subscribe).toHaveBeenCalledTimes(1);
+    expect(store.watch).toHaveBeenCalledTimes(2);
+  });
+
+  it('a changed path, name or store shows in that same render', async () => {
+    const [one, two] = [createStore({ a: 1, b: 2 }), createStore({ b: 3 })];
+    const seen = [];
+    function View({ store, path, name }) {
+      seen.push([useValue(store, path), useValues(store, { [name]: path })]);
+      return null;
+    }
+    await show(h(View, { store: one, path: 'a', name: 'x' }));
+    await show(h(View, { store: one, path: 'b', name: 'x' }));
+    await show(h(View, { store: one, path: 'b', name: 'y' }));
+    await show(h(View, { store: two, path: 'b', name: 'y' }));
+    await write(() => two.set('b', 4));
+    expect(seen).toEqual([
+      [1, { x: 1 }],
+      [2, { x: 2 }],
+      [2, { y: 2 }],
+      [3, { y: 3 }],
+      [4, { y: 4 }],
+    ]);
+    expect(['a', 'b'].map(one.subscribers)).toEqual([0, 0]);
+  });
+
+  it('usePath sets the path it has now, and stores a function as it is', async () => {
+    const store = createStore({ a: 1, b: 2 });
+    let pair;
+    const View = ({ path }) => ((pair = usePath(store, path)), null);
+    await show(h(View, { path: 'a' }));
+    await show(h(View, { path: 'b' }));
+    await write(() => pair[1](Math.max));
+    expect(store.get()).toEqual({ a: 1, b: Math.max });
+    expect(pair[0]).toBe(Math.max);
+  });
+
+  it('useValue takes any readable, one made in the render too, and lets go on unmount', async () => {
+    const store = createStore({ a: 1 });
+    const foreign = atom('x');
+    const double = computed(store, (get) => get('a') * 2);
+    const View = () =>
+      [
+        useValue(cursor(store, 'a')),
+        useValue(double),
+        useValue(computed(store, (get) => [get('a')])),
+        useValue(foreign),
+      ].join();
+    await show(h(View));
+    await write(() => store.set('a', 2));
+    await write(() => foreign.set('y'));
+    expect(root.textContent).toBe('2,4,2,y');
+    await write(unmount);
+    unmount = undefined;
+    expect([store.subscribers('a'), foreign.listeners.size]).toEqual([0, 0]);
+  });
+
+  it('a write between the render and the subscription is not missed', async () => {
+    const store = createStore({ a: 'old' });
+    const Child = () => (useLayoutEffect(() => store.set('a', 'new'), []), null);
+    await show(h(() => h('p', null, useValue(store, 'a'), h(Child))));
+    expect(root.textContent).toBe('new');
+  });
+
+  it('removing a mounted row throws nothing, even if a computed of its own then fails', async () => {
+    const store = createStore({ rows: [{ text: 'a' }, { text: 'b' }] });
+    const loud = [0, 1].map((at) => computed(store, (get) => get(['rows', at]).text.toUpperCase()));
+    const Row = ({ at }) => useValue(store, ['rows', at]).text + useValue(loud[at]);
+    const List = () =>
+      Array.from({ length: useValue(store, 'rows.length') }, (_, at) => h(Row, { at, key: at }));
+    await show(h(List));
+    await write(() => store.unset('rows.0'));
+    expect(root.textContent).toBe('bB');
+  });
+
+  it("a computed's error goes to the error boundary, not to the write", async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {});
+    const store = createStore({ json: '1' });
+    const parsed = computed(store, (get) => JSON.parse(get('json')));
+    await show(
+      h(
+        Boundary,
+        null,
+        h(() => useValue(parsed)),
+      ),
+    );
+    await write(() => store.set('json', '{'));
+    expect(root.textContent).toBe('caught SyntaxError');
+  });
+
+  it.each([
+    ['useValue with no path', 'INVALID_PATH', () => useValue(createStore())],
+    ['useValue with no store', 'INVALID_ARGUMENT', () => useValue(null, 'a')],
+    ['useValue of a path alone', 'INVALID_ARGUMENT', () => useValue('a')],
+    ['useValues with no store', 'INVALID_ARGUMENT', () => useValues(null, ['a'])],
+    ['usePath with no store', 'INVALID_ARGUMENT', () => usePath(null, 'a')],
+  ])('%s is refused with %s', async (_, code, use) => {
+    vi.spyOn(console, 'error').mockImplementation(() => {});
+    await show(h(Boundary, null, h(use)));
+    expect(root.textContent).toBe(`caught ${code}`);
+  });
+}
