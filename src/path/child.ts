@@ -35,7 +35,7 @@ interface Missing {
 
 export type Child = Found<unknown> | Missing;
 
-/** What `K` leads to in each member of the union `T`. `K` is `null` in a malformed path. */
+/** What `K` leads to in each member of the union `T`. `K` is `false` in a malformed path. */
 export type ChildOf<T, K> = K extends string | number
   ? unknown extends T
     ? Found<T>
@@ -55,8 +55,13 @@ type ItemOf<T extends readonly unknown[], K extends string> = K extends 'length'
       : K extends keyof T
         ? Found<T[K]>
         : number extends T['length']
-          ? Found<T[number] | undefined, T[number]>
+          ? Found<RestOf<T> | undefined, RestOf<T>>
           : Missing;
+
+/** The items after a tuple's fixed ones. */
+type RestOf<T extends readonly unknown[]> = T extends readonly [unknown, ...infer Rest]
+  ? RestOf<Rest>
+  : T[number];
 
 type IsIndex<K> = K extends '0' ? true : K extends `0${string}` ? false : IsDigits<K>;
 
@@ -71,11 +76,13 @@ type PropertyOf<T, K extends string | number> =
 
 /** A key that only an index signature covers may be absent. */
 type Property<T, K extends keyof T> =
-  IsPattern<K> extends true
-    ? Found<T[K] | undefined, T[K]>
-    : T extends { [Name in K]: unknown }
-      ? Found<T[K]>
-      : Found<T[K] | undefined, T[K]>;
+  Declares<T, K> extends true ? Found<T[K]> : Found<T[K] | undefined, T[K]>;
+
+/** Even an empty object passes for having `string` or `toString`, so passing proves nothing there. */
+type Declares<T, K extends PropertyKey> =
+  Record<never, never> extends Having<K> ? false : T extends Having<K> ? true : false;
+
+type Having<K extends PropertyKey> = { [Name in K]: unknown };
 
 /** `{}` says nothing of its keys, and a key such as `string` could be any of several. */
 type MayHave<T, K> = [KeyOf<T>] extends [never]
@@ -83,9 +90,6 @@ type MayHave<T, K> = [KeyOf<T>] extends [never]
   : [Extract<NamesIn<T>, K>] extends [never]
     ? false
     : true;
-
-/** Whether `K` stands for endless keys, as `string` and `` `row${number}` `` do. */
-type IsPattern<K extends PropertyKey> = Record<never, never> extends Record<K, 0> ? true : false;
 
 /** The compiler lists the keys anew at each `keyof`, but remembers a conditional type's result. */
 type KeyOf<T> = T extends unknown ? keyof T : never;

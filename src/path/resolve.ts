@@ -4,16 +4,16 @@ import type { Child, ChildOf } from './child';
 import type { Step, StepsOf } from './steps';
 
 /** The end of a valid path. */
-export interface Reached<Read, Write> {
+interface Reached<Read, Write> {
   read: Read;
   /** A parameter, so that a union of paths takes only what suits them all. */
   write: (value: Write) => void;
 }
 
 /** The first step that leads nowhere in its parent. The rest is `any`, to give one error only. */
-export interface Stuck<Parent, At> {
+export interface Stuck<Parent = unknown, Place = unknown> {
   parent: Parent;
-  at: At;
+  place: Place;
   /* eslint-disable @typescript-eslint/no-explicit-any */
   read: any;
   write: (value: any) => void;
@@ -23,15 +23,21 @@ export interface Stuck<Parent, At> {
 /** Where `P` leads in `S`: one outcome for each path that `P` stands for. */
 export type Resolve<S, P> = Walk<S, S, StepsOf<P>>;
 
-type Walk<Read, Write, Steps> = Steps extends [infer At extends Step, ...infer Rest]
-  ? WalkEach<Read, At['key'], At, Rest>
-  : Reached<Read, Write>;
+/** Any of the values that the outcomes hold. */
+export type ReadOf<Outcome> = Outcome extends { read: infer Read } ? Read : never;
+
+/** What all of the outcomes take. */
+export type WriteOf<Outcome> = [Outcome] extends [{ write: (value: infer Write) => void }]
+  ? Write
+  : never;
+
+type Walk<Read, Write, At> = At extends Step ? WalkEach<Read, At['key'], At> : Reached<Read, Write>;
 
 /** A key that is a union has to be valid in each of its members. */
-type WalkEach<Parent, K, At, Rest> = K extends unknown
+type WalkEach<Parent, K, At extends Step> = K extends unknown
   ? ChildOf<Parent, K> extends infer Next extends Child
     ? true extends Next['found']
-      ? Walk<Next['read'], Next['write'], Rest>
-      : Stuck<Parent, At>
+      ? Walk<Next['read'], Next['write'], At['next']>
+      : Stuck<Parent, At['place']>
     : never
   : never;

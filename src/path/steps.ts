@@ -1,72 +1,93 @@
 // The compiler's counterpart of parse.ts. The two must agree on every string.
+//
+// Steps form a linked list. Each new tuple type costs the compiler all of an array's methods.
 
-/** One key of a path, with what led up to it, so that a correction can keep the user's spelling. */
-export interface Step<K = unknown, Before = unknown, Opener = unknown> {
-  /** `null` where a string path stops making sense. */
+/** One key of a path, which is `false` where a string stops making sense. */
+export interface Step<K = unknown, Place = unknown, Next = unknown> {
   key: K;
-  /** The path to the key's parent. */
+  /** Where the key stands, so that a correction can keep the user's spelling. */
+  place: Place;
+  next: Next;
+}
+
+/** After `Before`, the path to the parent, and an `Opener` such as `.`, `->` or `["`. */
+export interface InText<Before extends string, Opener extends string> {
   before: Before;
-  /** In a string path, what stands between the parent and the key: `.`, `->`, `["` and so on. */
   opener: Opener;
 }
 
-/** The steps of a path in any spelling. */
+/** In the array `P`, after as many keys as `Passed` has items. */
+export interface InList<P, Passed> {
+  list: P;
+  passed: Passed;
+}
+
+/** The first step of a path in any spelling, or `'end'` for the root. */
 export type StepsOf<P> = P extends string
   ? P extends `[${string}` | ''
-    ? Scan<P, '', []>
-    : ScanBare<Word<P>, '', '', []>
-  : ListSteps<P>;
+    ? Scan<P, ''>
+    : ScanBare<P, '', '', ''>
+  : P extends readonly unknown[]
+    ? ListSteps<P, []>
+    : never;
 
-type ListSteps<P, Steps extends Step[] = []> = P extends readonly [...infer Before, infer K]
-  ? ListSteps<Before, [Step<unknown extends K ? string : K, Before>, ...Steps]>
-  : Steps;
+type ListSteps<
+  P extends readonly unknown[],
+  Passed extends 0[],
+> = Passed['length'] extends P['length']
+  ? 'end'
+  : Step<ListKey<P[Passed['length']]>, InList<P, Passed>, ListSteps<P, [...Passed, 0]>>;
+
+/** A key of type `any` could be any key. */
+type ListKey<K> = unknown extends K ? string : K;
 
 /** Goes on from the end of a key. */
-type Scan<Text, Before extends string, Steps extends Step[]> = Text extends ''
-  ? Steps
+type Scan<Text, Before extends string> = Text extends ''
+  ? 'end'
   : Text extends `.${infer Rest}`
-    ? ScanBare<Word<Rest>, Before, '.', Steps>
+    ? ScanBare<Rest, '', Before, '.'>
     : Text extends `->${infer Rest}`
-      ? ScanBare<Word<Rest>, Before, '->', Steps>
+      ? ScanBare<Rest, '', Before, '->'>
       : Text extends `[${infer Rest}`
-        ? ScanBracket<Rest, Before, Steps>
-        : [...Steps, Step<string extends Text ? string : null, Before, '.'>];
+        ? ScanBracket<Rest, Before>
+        : Step<string extends Text ? string : false, InText<Before, '.'>, 'end'>;
 
+/** Moves text from the end of `K` to `After`, until `K` is a single key. */
 type ScanBare<
-  Parts extends Split,
+  K extends string,
+  After extends string,
   Before extends string,
   Opener extends string,
-  Steps extends Step[],
-> = Parts[0] extends '' | '*'
-  ? [...Steps, Step<null, Before, Opener>]
-  : Scan<Parts[1], `${Before}${Opener}${Parts[0]}`, [...Steps, Step<Parts[0], Before, Opener>]>;
+> = K extends `${infer Head}.${infer Rest}`
+  ? ScanBare<Head, `.${Rest}${After}`, Before, Opener>
+  : K extends `${infer Head}[${infer Rest}`
+    ? ScanBare<Head, `[${Rest}${After}`, Before, Opener>
+    : K extends `${infer Head}->${infer Rest}`
+      ? ScanBare<Head, `->${Rest}${After}`, Before, Opener>
+      : K extends '' | '*' | `${string}]${string}`
+        ? Malformed<Before, Opener>
+        : Step<K, InText<Before, Opener>, Scan<After, `${Before}${Opener}${K}`>>;
 
-type ScanBracket<Text, Before extends string, Steps extends Step[]> = Text extends `"${infer Rest}`
-  ? ScanQuoted<Rest, Before, '"', Steps>
+type ScanBracket<Text, Before extends string> = Text extends `"${infer Rest}`
+  ? ScanQuoted<Rest, Before, '"'>
   : Text extends `'${infer Rest}`
-    ? ScanQuoted<Rest, Before, "'", Steps>
+    ? ScanQuoted<Rest, Before, "'">
     : Text extends `${infer K}]${infer Rest}`
       ? IsDigits<K> extends true
-        ? Scan<Rest, `${Before}[${K}]`, [...Steps, Step<K, Before, '['>]>
-        : [...Steps, Step<null, Before, '['>]
-      : [...Steps, Step<null, Before, '['>];
+        ? Step<K, InText<Before, '['>, Scan<Rest, `${Before}[${K}]`>>
+        : Malformed<Before, '['>
+      : Malformed<Before, '['>;
 
-type ScanQuoted<Text, Before extends string, Quote extends string, Steps extends Step[]> =
+type ScanQuoted<Text, Before extends string, Quote extends string> =
   Unquote<Text, Quote> extends [infer K extends string, `]${infer Rest}`]
-    ? Scan<Rest, `${Before}${Quoted<K, Quote>}`, [...Steps, Step<K, Before, `[${Quote}`>]>
-    : [...Steps, Step<null, Before, `[${Quote}`>];
+    ? Step<K, InText<Before, `[${Quote}`>, Scan<Rest, `${Before}${Quoted<K, Quote>}`>>
+    : Malformed<Before, `[${Quote}`>;
 
-type Split = [head: string, rest: string];
-
-/** Splits text where a key with no quotes ends. */
-type Word<Text extends string> = Cut<Cut<Cut<Cut<[Text, ''], '.'>, '['>, ']'>, '->'>;
-
-type Cut<
-  Parts extends Split,
-  Mark extends string,
-> = Parts[0] extends `${infer Head}${Mark}${infer Rest}`
-  ? [Head, `${Mark}${Rest}${Parts[1]}`]
-  : Parts;
+type Malformed<Before extends string, Opener extends string> = Step<
+  false,
+  InText<Before, Opener>,
+  'end'
+>;
 
 /** The key up to the closing quote, without its escapes, and the text after that quote. */
 type Unquote<
@@ -77,7 +98,7 @@ type Unquote<
   ? [Head, Text] extends [`${string}\\${string}`, `${infer Plain}\\${infer Escaped}${infer More}`]
     ? Unquote<More, Quote, `${Done}${Plain}${Escaped}`>
     : [`${Done}${Head}`, Rest]
-  : null;
+  : false;
 
 /** A key in brackets and quotes. */
 export type Quoted<

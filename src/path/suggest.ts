@@ -2,7 +2,7 @@
 
 import type { NamesIn } from './child';
 import type { Stuck } from './resolve';
-import type { IsDigits, Quoted, Step } from './steps';
+import type { InList, InText, IsDigits, Quoted } from './steps';
 
 /** No value has this type. It is there to be read in an error message. */
 export interface InvalidPath<Expected> {
@@ -10,14 +10,23 @@ export interface InvalidPath<Expected> {
 }
 
 /** The valid paths at the point where `Outcome` got stuck, or `never` if it did not. */
-export type Suggest<Outcome> =
-  Outcome extends Stuck<infer Parent, Step<unknown, infer Before, infer Opener>>
-    ? [NamesIn<Parent>] extends [never]
-      ? Readonly<Before>
-      : Before extends unknown[]
-        ? readonly [...Before, AsKey<NamesIn<Parent>>, ...(string | number)[]]
-        : Spell<NamesIn<Parent>, Before & string, Opener & string>
-    : never;
+export type Suggest<Outcome> = Outcome extends Stuck
+  ? Options<NamesIn<Outcome['parent']>, Outcome['place']>
+  : never;
+
+/** Below a leaf there are no names to offer, so the path to the leaf is offered. */
+type Options<Names, Place> =
+  Place extends InText<infer Before, infer Opener>
+    ? [Names] extends [never]
+      ? Before
+      : Spell<Names, Before, Opener>
+    : Place extends InList<infer P, infer Passed extends unknown[]>
+      ? [Names] extends [never]
+        ? readonly [...Prefix<P, Passed>]
+        : readonly [...Prefix<P, Passed>, AsKey<Names>, ...(string | number)[]]
+      : never;
+
+type Prefix<P, Passed extends unknown[]> = { [At in keyof Passed]: P[At & keyof P] };
 
 /** Keeps a suggestion with a placeholder in it from matching the very path that it corrects. */
 export type Refuse<P, Expected> = P extends Expected ? string & InvalidPath<Expected> : Expected;

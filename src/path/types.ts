@@ -1,5 +1,5 @@
 import type { NamesIn } from './child';
-import type { Resolve } from './resolve';
+import type { ReadOf, Resolve, WriteOf } from './resolve';
 import type { InvalidPath, Refuse, Spell, Suggest } from './suggest';
 
 /** One step of a path: a property name or an array index. */
@@ -18,11 +18,9 @@ export type Paths = readonly Path[] | { readonly [name: string]: Path };
 type Unchecked<S, P> = S | (string extends P ? unknown : UncheckedList<P>);
 
 type UncheckedList<P> = P extends readonly unknown[]
-  ? P extends Required<P>
-    ? number extends P['length']
-      ? unknown
-      : never
-    : unknown
+  ? number extends P['length']
+    ? unknown
+    : never
   : never;
 
 /**
@@ -52,18 +50,16 @@ export type PathsIn<S, M> =
 
 /** What reading `P` in `S` gives. It includes `undefined` if anything on the way may be absent. */
 export type ValueAt<S, P> =
-  unknown extends Unchecked<S, P> ? Unchecked<S, P> : Part<Resolve<S, P>, 'read'>;
+  unknown extends Unchecked<S, P> ? Unchecked<S, P> : ReadOf<Resolve<S, P>>;
 
 /** What may be written at `P` in `S`: the type declared there, or `never` for an array's length. */
 export type InputAt<S, P> =
-  unknown extends Unchecked<S, P> ? Unchecked<S, P> : Taken<Part<Resolve<S, P>, 'write'>>;
-
-type Part<Outcome, Name> = Outcome[Name & keyof Outcome];
-
-type Taken<Write> = [Write] extends [(value: infer Value) => void] ? Value : never;
+  unknown extends Unchecked<S, P> ? Unchecked<S, P> : WriteOf<Resolve<S, P>>;
 
 /** What reading the list or mapping `M` in `S` gives. */
-export type ValuesAt<S, M> = { -readonly [Name in keyof M]: ValueAt<S, M[Name]> };
+export type ValuesAt<S, M> =
+  // The test sheds this alias, through whose `S` each inference would walk the whole state.
+  M extends unknown ? { -readonly [Name in keyof M]: ValueAt<S, M[Name]> } : never;
 
 /** An object with the keys of `V`, each of them a path in `S` that holds what may be written there. */
 export type InputsIn<S, V> = { [P in keyof V]: InputFor<S, P extends number ? `${P}` : P> };
