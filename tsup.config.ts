@@ -1,4 +1,5 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
@@ -22,6 +23,38 @@ export const entries: Record<string, string> = Object.fromEntries(
     'compat/toystore-react': 'src/compat/toystore-react.ts',
   }).filter(([, source]) => existsSync(source)),
 );
+
+/** Entries for which `require` gives the default export itself, as their originals did. */
+const UNWRAPPED = ['compat/enviante', 'compat/almy', 'compat/toystore-react'];
+
+/**
+ * tsup's `cjsInterop` does that to the code, but in the declarations it also gives `export =` to
+ * entries with named exports. So the code is amended here, and a second declaration file goes in
+ * front of the generated one.
+ */
+const unwrap: Options = {
+  dts: {
+    entry: Object.fromEntries(
+      Object.entries(entries).map(([name, source]) => [
+        UNWRAPPED.includes(name) ? `${name}-default` : name,
+        source,
+      ]),
+    ),
+  },
+  plugins: [
+    {
+      name: 'unwrap-default',
+      renderChunk(code, { path }) {
+        const name = UNWRAPPED.find((each) => resolve(path) === resolve(`dist/${each}.js`));
+        if (!name) return;
+        const declaration = `import entry from './${basename(name)}-default.js';\nexport = entry;\n`;
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(`dist/${name}.d.ts`, declaration);
+        return { code: `${code}\nmodule.exports = exports.default;\n` };
+      },
+    },
+  ],
+};
 
 /** tsup has no UMD format, so its IIFE is wrapped in one. `exported` is what the module gives. */
 const umd = (file: string, source: string, global: string, exported = 'bundle'): Options => ({
@@ -50,7 +83,7 @@ export default defineConfig(() => {
     // Entries share chunks, so that each format has one StoreError class.
     { entry: entries, format: 'esm', target: 'es2020', splitting: true, dts: true },
     // ES2019 is the newest syntax that webpack 4 and browserify parse.
-    { entry: entries, format: 'cjs', target: 'es2019', splitting: true, dts: true },
+    { entry: entries, format: 'cjs', target: 'es2019', splitting: true, ...unwrap },
     umd('espalier', 'src/index.ts', 'espalier'),
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
