@@ -61,7 +61,7 @@ export type ValuesAt<S, M> =
   // The test sheds this alias, through whose `S` each inference would walk the whole state.
   M extends unknown ? { -readonly [Name in keyof M]: ValueAt<S, M[Name]> } : never;
 
-/** An object with the keys of `V`, each of them a path in `S` that holds what may be written there. */
+/** The type of `setAll`'s parameter: `V`, with each key checked as a path and each value as its input. */
 export type InputsIn<S, V> = { [P in keyof V]: InputFor<S, P extends number ? `${P}` : P> };
 
 type InputFor<S, P> = [P] extends [PathIn<S, P>]

@@ -130,14 +130,14 @@ export interface Connection<S> {
 type Argument = string | number | boolean | NonNullable<unknown> | null | undefined;
 
 /** Runs once it has both the function and its arguments, in either order. */
-export interface Transform<T, Next = T> {
+type Transform<T, Next> = {
   with<A extends unknown[]>(
     fn: (draft: Draft<T>, ...args: A) => Returned<Next>,
   ): { using(...args: A): void };
   using<A extends Argument[]>(
     ...args: A
   ): { with(fn: (draft: Draft<T>, ...args: A) => Returned<Next>): void };
-}
+};
 
 /** One state tree, addressed by path. Every method works when destructured. */
 export interface Store<S = unknown> {
