@@ -50,6 +50,29 @@ function parseHeader(text: string): Header | false {
   return (valid || (isVersion(format) && format > FORMAT)) && header;
 }
 
+/** Part of a save, and the entries that are not saved without it. */
+type Step = [names: string[], run: () => Task];
+
+/**
+ * Takes every step, and gives the reason for each name that failed. In a full storage one step may
+ * make room for another, so those that failed are taken again while a later one succeeds.
+ */
+function* attempt(steps: Step[]): Task<Map<string, unknown>> {
+  const failures = new Map<string, unknown>();
+  const failed: Step[] = [];
+  let again = false;
+  for (const step of steps) {
+    try {
+      yield* step[1]();
+      again = failed.length > 0;
+    } catch (error) {
+      failed.push(step);
+      for (const name of step[0]) failures.set(name, error);
+    }
+  }
+  return again ? yield* attempt(failed) : failures;
+}
+
 export function createArchive(items: Items, key: string): Archive {
   const prefix = key + '@';
   const catalog = createCatalog(items, prefix);
@@ -100,23 +123,16 @@ export function createArchive(items: Items, key: string): Archive {
       if (journalled) yield* writeHeader(version, texts);
       else if (header?.version !== version) yield* writeHeader(version);
 
-      const failures = new Map<string, unknown>();
-      function* attempt(task: Task, names: string[]): Task {
-        try {
-          yield* task;
-        } catch (error) {
-          for (const name of names) failures.set(name, error);
-        }
-      }
       const names = [...texts.keys()];
       const kept = names.filter((name) => texts.get(name) !== null);
       const dropped = names.filter((name) => texts.get(name) === null);
-      // The catalog names an entry for as long as it exists. Removals come first, and a failure
-      // stops nothing after it, since in a full storage any of these steps may make room.
-      for (const name of dropped) yield* attempt(items.set(prefix + name), [name]);
-      const gone = dropped.filter((name) => !failures.has(name));
-      yield* attempt(catalog.update(kept, gone), names);
-      for (const name of kept) yield* attempt(items.set(prefix + name, texts.get(name)), [name]);
+      const set = (name: string): Step => [[name], () => items.set(prefix + name, texts.get(name))];
+      // In this order, a kill never leaves an entry that the catalog does not name.
+      const failures = yield* attempt([
+        ...dropped.map(set),
+        [names, () => catalog.update(kept, dropped)],
+        ...kept.map(set),
+      ]);
       if (journalled && !failures.size) yield* writeHeader(version);
       return failures;
     },

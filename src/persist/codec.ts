@@ -82,6 +82,12 @@ export function encode(root: unknown, locate = (path: Key[]) => path): string {
  */
 export const serialize = (value: unknown): string => encode(value);
 
+/** Whether this is a real ISO time with its zone. Engines guess differently at anything else. */
+function isInstant(text: string): boolean {
+  const day = /^([-+\d]+)T[\d:.]+(Z|[-+]\d\d:?\d\d)$/.exec(text)?.[1];
+  return !!day && !isNaN(Date.parse(text)) && new Date(day).toJSON()?.startsWith(day + 'T');
+}
+
 function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unknown): unknown {
   const { length, 0: text } = contents;
   if (type === 'undefined' && !length) return;
@@ -92,8 +98,8 @@ function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unkn
     return map;
   }
   if (length === 1 && (typeof text === 'string' || text === null)) {
-    // Only the spelling that is written is read: engines guess differently at any other.
-    if (type === 'Date' && new Date(text ?? NaN).toJSON() === text) return new Date(text ?? NaN);
+    if (type === 'Date' && text === null) return new Date(NaN);
+    if (type === 'Date' && isInstant(text!)) return new Date(text!);
     if (type === 'BigInt' && /^-?\d+$/.test(text!)) return BigInt(text!);
     if (type === 'Number' && /^(NaN|-?Infinity|-0)$/.test(text!)) return Number(text);
   }
@@ -116,6 +122,9 @@ function fromJson(json: unknown, depth: number): unknown {
   );
 }
 
+/** `deserialize`, throwing the bare reason. Trimming drops a byte-order mark. */
+export const decode = (text: string): unknown => fromJson(JSON.parse(text.trim()), 0);
+
 /**
  * Turns the text from `serialize` back into a value. It runs no code and touches no prototype,
  * whatever the text; text that it cannot read throws `CORRUPT_DATA`.
@@ -123,7 +132,7 @@ function fromJson(json: unknown, depth: number): unknown {
 export function deserialize<T = unknown>(text: string): T {
   checkArgument(typeof text === 'string', 'text', text);
   try {
-    return fromJson(JSON.parse(text.trim()), 0) as T;
+    return decode(text) as T;
   } catch (cause) {
     throw fault('CORRUPT_DATA', 'deserialize', cause, 'Use the text from serialize');
   }

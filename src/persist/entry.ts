@@ -2,7 +2,7 @@ import { checkArgument } from '../error';
 import type { Container } from '../path/container';
 import type { Key } from '../path/types';
 import { isVersion } from './archive';
-import { deserialize, encode } from './codec';
+import { decode, encode } from './codec';
 import { fault } from './fault';
 import { keysOf } from './names';
 import type { PersistOptions } from './types';
@@ -32,7 +32,7 @@ export function formatEntry(entry: Entry, keys: Key[], serializer: Serializer): 
 }
 
 export function parseEntry(text: string, serializer: Serializer): Entry | false {
-  const fields = serializer ? serializer.parse(text) : deserialize(text);
+  const fields = serializer ? serializer.parse(text) : decode(text);
   const entry = { value: ABSENT, removed: ABSENT, ...(fields as object) } as Entry;
   // A field of any other name is a slip of someone's editor, and may hold their data.
   return isVersion(entry.version) && Object.keys(entry).length === 3 && entry;

@@ -10,5 +10,9 @@ export function fault(
   path?: readonly Key[],
 ): StoreError {
   const reason = (cause as Error | undefined)?.message ?? describe(cause);
-  return new StoreError(code, `Could not ${action} (${reason}). ${remedy}.`, { cause, path });
+  const place = path?.length ? ` at ${describe(path.join('.'))}` : '';
+  return new StoreError(code, `Could not ${action}${place} (${reason}). ${remedy}.`, {
+    cause,
+    path,
+  });
 }

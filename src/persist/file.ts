@@ -6,6 +6,8 @@ import { decodeText } from './decode-text';
 
 /** Leaves room for the extension and a temporary suffix within the usual limit of 255 bytes. */
 const MAX_NAME = 200;
+const TEMPORARY = /\.json\.[\da-f]{12}\.espalier-tmp$/;
+const ABANDONED_MS = 60 * 60 * 1000;
 
 /** A name that is one file of the directory, and no other key's, on every common file system. */
 function fileName(key: string): string {
@@ -52,6 +54,14 @@ function syncDirectory(directory: string): void {
   if (descriptor !== undefined) fs.closeSync(descriptor);
 }
 
+/** Removes the temporary files of killed saves. A young one may be another process's, in use. */
+function sweep(directory: string): void {
+  for (const name of fs.readdirSync(directory).filter((name) => TEMPORARY.test(name))) {
+    const file = join(directory, name);
+    ifExists(() => Date.now() - fs.statSync(file).mtimeMs > ABANDONED_MS && fs.unlinkSync(file));
+  }
+}
+
 /**
  * A synchronous storage for `persist` in Node, with one file for each key in `directory`, which
  * the first save creates. A file is replaced whole or not at all, even if the process is killed.
@@ -67,14 +77,19 @@ export function fileStorage(directory: string): {
   checkArgument(typeof directory === 'string' && directory, 'a directory', directory);
   const root = resolve(directory);
   const fileOf = (key: string): string => join(root, fileName(key));
+  let swept = false;
 
   return {
     getItem: (key) => ifExists(() => decodeText(fs.readFileSync(fileOf(key)))),
 
     setItem(key, text) {
       const file = fileOf(key);
-      const temporary = `${file}.${randomBytes(6).toString('hex')}.tmp`;
+      const temporary = `${file}.${randomBytes(6).toString('hex')}.espalier-tmp`;
       fs.mkdirSync(root, { recursive: true });
+      if (!swept) {
+        swept = true;
+        sweep(root);
+      }
       try {
         writeDurably(temporary, text, ifExists(() => fs.statSync(file).mode) ?? 0o600);
         fs.renameSync(temporary, file);

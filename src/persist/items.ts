@@ -49,7 +49,7 @@ export function createItems(storage: PersistStorage, report: Report): Items {
       const reported = corrupt.get(id) === text;
       corrupt.delete(id);
       if (text === undefined) return;
-      let cause: unknown = text;
+      let cause: unknown = Error('its fields are not as expected');
       try {
         const value = read(text);
         if (value) return value;
@@ -58,7 +58,8 @@ export function createItems(storage: PersistStorage, report: Report): Items {
       }
       corrupt.set(id, text);
       const remedy = 'Repair it, or let the next save move it to a backup';
-      if (!reported) report(fault('CORRUPT_DATA', `read ${describe(id)}`, cause, remedy));
+      const action = `read ${describe(id)}, which starts ${describe(`${text}`.slice(0, 20))}`;
+      if (!reported) report(fault('CORRUPT_DATA', action, cause, remedy));
     },
 
     *erase(id) {

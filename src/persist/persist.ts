@@ -127,10 +127,11 @@ function attach(store: AnyStore, storage: PersistStorage, settings: Settings): P
     else timer ??= setTimeout(saveQuietly, delay);
   });
 
-  enqueue(load());
+  const loaded = enqueue(load());
+  // For a migration, and the writes that were made before loading ended.
+  const firstSave = saveQuietly();
   return {
-    // Saves a migration, and the writes that were made before loading ended.
-    ready: saveQuietly(),
+    ready: loaded.then(() => (stored.migrating() ? firstSave : undefined)),
     flush,
 
     clear() {

@@ -100,14 +100,9 @@ export function createTracker(store: AnyStore, { paths, report }: Settings): Tra
     const base = early ? defaults : savedAt(name);
     const laid = lay(defaults, find(values, keys), findRemoved(removed, keys));
     const theirs = reuse(base, laid);
-    let next = theirs;
-    if (early) {
-      // Changes have paths from the root, so both values are put where they lie in the state.
-      const state = put(start, keys, mine);
-      const own = early.filter(({ path }) => keys.every((key, at) => (path[at] ?? key) === key));
-      next = own.reduce((loaded, change) => replay(loaded, state, change), put(start, keys, next));
-      next = find(next, keys);
-    } else if (isIn(touched, keys)) next = merge(base, mine, theirs);
+    const next = early
+      ? early.reduce((loaded, change) => replay(loaded, mine, change, keys), theirs)
+      : merge(base, isIn(touched, keys) ? mine : base, theirs);
     write(keys, next);
     markSaved(name, theirs);
   }

@@ -35,11 +35,14 @@ export function put(value: unknown, [key, ...rest]: readonly Key[], next: unknow
 }
 
 /** The keys of `defaults` that `value` lacks, as a tree with `true` at each; `ABSENT` if none. */
-export function removedFrom(defaults: unknown, value: unknown): unknown {
+export function removedFrom(defaults: unknown, value: unknown, above: unknown[] = []): unknown {
   if (defaults === value) return ABSENT;
   if (value === ABSENT) return true;
-  if (!isPlain(defaults) || !isPlain(value)) return ABSENT;
-  const removed = combine([defaults], (key) => removedFrom(defaults[key], child(value, key)));
+  // A cycle is left for the serializer to refuse.
+  if (!isPlain(defaults) || !isPlain(value) || above.includes(value)) return ABSENT;
+  const removed = combine([defaults], (key) =>
+    removedFrom(defaults[key], child(value, key), [...above, value]),
+  );
   return Object.keys(removed).length ? removed : ABSENT;
 }
 
@@ -82,22 +85,28 @@ export function merge(base: unknown, mine: unknown, theirs: unknown): unknown {
 }
 
 /**
- * Makes a change again, on the `loaded` value that it would have met had storage been faster.
- * `mine` is what the store holds in that place now; it wins where the change does not fit.
+ * Makes a change again, on the value `loaded` at `keys` that it would have met had storage been
+ * faster. `mine` is what the store holds there now; it wins where the change does not fit.
  */
-export function replay(loaded: unknown, mine: unknown, change: Change, depth = 0): unknown {
+export function replay(loaded: unknown, mine: unknown, change: Change, keys: Key[]): unknown {
   const { op, path, before, after } = change;
-  if (loaded === mine) return mine;
-  if (depth === path.length) {
-    return op === 'remove' ? ABSENT : merge(op === 'add' ? ABSENT : before, after, loaded);
+  if (loaded === mine || keys.some((key, at) => (path[at] ?? key) !== key)) return loaded;
+  const key = path[keys.length];
+  if (key === undefined) {
+    // An updater's change is its whole value, of which only the parts that differ were written.
+    const part = (value: unknown): unknown => find(value, keys.slice(path.length));
+    return merge(
+      op === 'add' ? ABSENT : part(before),
+      op === 'remove' ? ABSENT : part(after),
+      loaded,
+    );
   }
-  const key = path[depth]!;
   if (!isContainer(loaded) || (isContainer(mine) && isPlain(loaded) !== isPlain(mine))) return mine;
   if (Array.isArray(loaded)) {
-    if (op === 'add' && depth === path.length - 1) {
+    if (op === 'add' && keys.length === path.length - 1) {
       return loaded.slice(0, +key).concat([after], loaded.slice(+key));
     }
     if (!hasOwn(loaded, key)) return mine;
   }
-  return put(loaded, [key], replay(child(loaded, key), child(mine, key), change, depth + 1));
+  return put(loaded, [key], replay(child(loaded, key), child(mine, key), change, [...keys, key]));
 }

@@ -54,6 +54,21 @@ describe('loading', () => {
     expect(reopen(storage, defaults)).toStrictEqual({ ui: { b: 3 } });
   });
 
+  it('keeps a removed key removed where only its parent is persisted later', () => {
+    const defaults = { ui: { a: 1, b: 2 } };
+    const storage = storageWith({ ui: {} }, defaults, { paths: ['ui.a'] });
+    expect(reopen(storage, defaults)).toStrictEqual({ ui: { b: 2 } });
+  });
+
+  it('loads nothing and saves nothing if the store refuses a stored path', () => {
+    const storage = storageWith({ a: 1, 'b.c': 2 });
+    const { store, flush, codes } = start(storage, { b: 5 }, { paths: ['a', 'b.c'] });
+    expect(store.get()).toEqual({ b: 5 });
+    store.set('a', 3);
+    flush().catch(() => {});
+    expect([codes(), storage.writes]).toEqual([['LOAD_FAILED'], []]);
+  });
+
   it('tells a key that holds undefined from one that is gone', () => {
     const storage = storageWith({ a: undefined }, { a: 1 });
     expect(reopen(storage, { a: 1 })).toStrictEqual({ a: undefined });
