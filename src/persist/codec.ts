@@ -99,7 +99,8 @@ function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unkn
   }
   if (length === 1 && (typeof text === 'string' || text === null)) {
     if (type === 'Date' && text === null) return new Date(NaN);
-    if (type === 'Date' && isInstant(text!)) return new Date(text!);
+    const time = text?.replace(' ', 'T');
+    if (type === 'Date' && isInstant(time!)) return new Date(time!);
     if (type === 'BigInt' && /^-?\d+$/.test(text!)) return BigInt(text!);
     if (type === 'Number' && /^(NaN|-?Infinity|-0)$/.test(text!)) return Number(text);
   }

@@ -123,9 +123,12 @@ describe('deserialize', () => {
     expectRefusal('INVALID_ARGUMENT', () => deserialize(null));
   });
 
-  it.each(['00:00Z', '02:00:00+02:00', '00:00:00.000+0000'])('reads the edited time %s', (time) => {
-    expect(deserialize(`{"$":["Date","1970-01-01T${time}"]}`)).toEqual(new Date(0));
-  });
+  it.each(['T00:00Z', ' 02:00:00+02:00', 'T00:00:00.000+0000'])(
+    'reads the edited time %s',
+    (time) => {
+      expect(deserialize(`{"$":["Date","1970-01-01${time}"]}`)).toEqual(new Date(0));
+    },
+  );
 
   it('reads past a byte-order mark', () => {
     expect(deserialize('\ufeff[1]\r\n')).toEqual([1]);
