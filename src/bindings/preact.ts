@@ -1,15 +1,7 @@
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
-import {
-  usePathIn,
-  useValueIn,
-  useValuesIn,
-  type Framework,
-  type UsePath,
-  type UseValue,
-  type UseValues,
-} from './hooks';
+import { createHooks } from './hooks';
 
-const framework: Framework = {
+export const { useValue, useValues, usePath } = /* @__PURE__ */ createHooks({
   useMemo,
   useExternal(subscribe, get) {
     const [, render] = useState<object>();
@@ -30,33 +22,4 @@ const framework: Framework = {
     }, [subscribe]);
     return shown.value;
   },
-};
-
-/**
- * The value at a path, or of a readable. The component renders again when it changes, and only then.
- *
- * @example
- * const name = useValue(store, 'user.name');
- */
-export const useValue = ((from: unknown, path?: unknown) =>
-  useValueIn(framework, from, path)) as UseValue;
-
-/**
- * The values at several paths: a tuple for a list, an object for a mapping. The result keeps its
- * identity until one of them changes.
- *
- * @example
- * const { name, theme } = useValues(store, { name: 'user.name', theme: 'settings.theme' });
- */
-export const useValues = ((store: unknown, paths: unknown) =>
-  useValuesIn(framework, store, paths)) as UseValues;
-
-/**
- * The value at a path, and a function that sets it. That function stays the same while the path
- * does, and stores what it is given, a function too.
- *
- * @example
- * const [name, setName] = usePath(store, 'user.name');
- */
-export const usePath = ((store: unknown, path: unknown) =>
-  usePathIn(framework, store, path)) as UsePath;
+});
