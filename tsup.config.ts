@@ -47,7 +47,10 @@ const unwrap: Options = {
       renderChunk(code, { path }) {
         const name = UNWRAPPED.find((each) => resolve(path) === resolve(`dist/${each}.js`));
         if (!name) return;
-        const declaration = `import entry from './${basename(name)}-default.js';\nexport = entry;\n`;
+        // The main entry's types give a name to `Store`, for programs that emit declarations.
+        const declaration =
+          `import '../index.js';\nimport entry from './${basename(name)}-default.js';\n` +
+          'export = entry;\n';
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(`dist/${name}.d.ts`, declaration);
         return { code: `${code}\nmodule.exports = exports.default;\n` };

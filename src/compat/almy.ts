@@ -7,6 +7,9 @@ import type { AnyStore, Store } from '../store/types';
 import { keysOf, type Untyped } from './keys';
 import { put } from './put';
 
+// A program that exports its store and emits declarations needs a name for `.store`.
+export type { Store };
+
 type Almy = {
   /** Empties the state and ends every subscription, those made on `store` too. */
   create(): void;

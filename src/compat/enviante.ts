@@ -6,6 +6,9 @@ import type { AnyStore, Connection, Store } from '../store/types';
 import { keysOf, type Untyped } from './keys';
 import { produce } from './produce';
 
+// A program that exports its store and emits declarations needs a name for these.
+export type { Path, Store };
+
 /** Reads a path, and has the receiver run again on each dispatch above, at or below it. */
 type Subscribe = <T = Untyped>(path: Path, fallback?: unknown) => T;
 /** Keeps the updater's result, or else its mutations. Returns what each receiver returned. */

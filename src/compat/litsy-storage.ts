@@ -12,8 +12,12 @@ const serializer = {
   stringify(value: unknown): string {
     try {
       return serialize(value);
-    } catch {
-      return serialize(JSON.parse(JSON.stringify(value)));
+    } catch (refusal) {
+      try {
+        return serialize(JSON.parse(JSON.stringify(value)));
+      } catch {
+        throw refusal;
+      }
     }
   },
 };

@@ -20,7 +20,7 @@ export function put(
       const parent: Key[] = [];
       while (isContainer(store.get(parent))) parent.push(keys[parent.length]!);
       if (!expendable(store.get(parent))) throw error;
-      store.set(parent, {});
+      store.set(parent, {}, { silent: options?.silent });
       store.set(keys, value, options);
     }
   });

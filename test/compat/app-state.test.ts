@@ -56,8 +56,11 @@ describe.each([
     expect(state.set('a', 1).subscribe('a', listener).unsubscribe('a', listener)).toBe(state);
   });
 
-  test('a falsy parent becomes an object', () => {
-    expect(make({ user: false }).set('user.name', 'Ada')()).toEqual({ user: { name: 'Ada' } });
+  test('a falsy parent becomes an object, with one notification', () => {
+    const state = make({ user: false });
+    const listener = follow(state, 'user');
+    state('user.name', 'Ada');
+    expect(seen(listener)).toEqual([{ name: 'Ada' }]);
   });
 
   test('each set is heard above, at and below its path, changed or not, oldest first', () => {

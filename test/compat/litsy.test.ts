@@ -131,6 +131,17 @@ test('a full storage is reported, and keeps the earlier save', () => {
   expect(reload().getState('text')).toBe('short');
 });
 
+test('a cycle cannot be saved, and the earlier save stays', () => {
+  const errors = vi.spyOn(console, 'error').mockImplementation(() => {});
+  const loop = {};
+  open().setState('value', loop);
+  loop.self = loop;
+  expectRefusal('NOT_SERIALIZABLE', () => open().setState('value', loop));
+  open().setState('value', { loop });
+  expect(seen(errors).map(({ code }) => code)).toEqual(['NOT_SERIALIZABLE']);
+  expect(reload().getState('value')).toEqual({});
+});
+
 test.each(UNSAFE_PATHS)('%s is refused', (name) => {
   expectRefusal('UNSAFE_KEY', () => open().setState(name, { polluted: true }));
   expect({}.polluted).toBeUndefined();
