@@ -43,29 +43,29 @@ export class StoreError extends Error {
 export const tagOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1);
 
 /** Names a value for a message. Text is quoted and cut short, since it may come from outside. */
-export function describe(value: unknown): string {
+export const describe = (value: unknown): string => {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 200));
   return Object(value) === value ? tagOf(value) : String(value);
-}
+};
 
 /** Builds an error that says what was expected, what came, and what to do. */
-export function refusal(
+export const refusal = (
   code: ErrorCode,
   expected: string,
   got: unknown,
   remedy: string,
   path?: readonly (string | number)[],
-): StoreError {
+): StoreError => {
   const place = path ? ` in ${describe(path.join('.'))}` : '';
   const message = `Expected ${expected}${place}, got ${describe(got)}. ${remedy}.`;
   return new StoreError(code, message, { path });
-}
+};
 
 /** Refuses an argument unless it is `valid`. */
 export function checkArgument(valid: unknown, expected: string, got: unknown): asserts valid {
   if (!valid) throw refusal('INVALID_ARGUMENT', expected, got, 'Check the arguments');
 }
 
-export function checkFunction(value: unknown): void {
+export const checkFunction = (value: unknown): void => {
   checkArgument(typeof value === 'function', 'a function', value);
-}
+};

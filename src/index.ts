@@ -3,7 +3,17 @@ export { cursor, type Cursor } from './derive/cursor';
 export type { Readable } from './derive/readable';
 export { stream } from './derive/stream';
 export { StoreError, type ErrorCode } from './error';
-export type { InputAt, Key, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from './path/types';
+export type {
+  InputAt,
+  InputsIn,
+  Key,
+  Path,
+  PathIn,
+  Paths,
+  PathsIn,
+  ValueAt,
+  ValuesAt,
+} from './path/types';
 export { createStore, createStore as default } from './store/create-store';
 export { namedStore } from './store/named-store';
 export type {
@@ -11,6 +21,7 @@ export type {
   Change,
   Commit,
   Connection,
+  Draft,
   Listener,
   Store,
   StoreOptions,

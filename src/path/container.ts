@@ -7,23 +7,23 @@ export const isObject = (value: unknown): value is Container =>
   typeof value === 'object' && value !== null;
 
 export const hasOwn = (value: unknown, key: PropertyKey): value is Container =>
-  isObject(value) && Object.prototype.hasOwnProperty.call(value, key);
+  isObject(value) && Object.hasOwnProperty.call(value, key);
 
 /** Tests the prototype's depth, not its identity, so that objects from another realm pass. */
-export function isContainer(value: unknown): value is Container {
+export const isContainer = (value: unknown): value is Container => {
   if (!isObject(value)) return false;
   if (Array.isArray(value)) return true;
   const prototype: unknown = Object.getPrototypeOf(value);
   return !prototype || !Object.getPrototypeOf(prototype);
-}
+};
 
 /** A shallow copy. An own `__proto__` key stays data: neither way of copying calls the setter. */
-export function copyContainer(container: Container): Container {
+export const copyContainer = (container: Container): Container => {
   if (Array.isArray(container)) return container.slice() as unknown as Container;
   return Object.getPrototypeOf(container)
     ? { ...container }
     : Object.assign(Object.create(null), container);
-}
+};
 
 export const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => Object.is(item, b[index]));

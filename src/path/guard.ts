@@ -6,10 +6,10 @@ export const isUnsafeKey = (key: unknown): boolean =>
   key === '__proto__' || key === 'constructor' || key === 'prototype';
 
 /** Refuses a write through a key that could reach a prototype. */
-export function guardKeys(keys: readonly Key[]): void {
+export const guardKeys = (keys: readonly Key[]): void => {
   for (const key of keys) {
     if (isUnsafeKey(key)) {
       throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, 'Rename it', keys);
     }
   }
-}
+};

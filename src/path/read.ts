@@ -6,7 +6,7 @@ export const childOf = (value: unknown, key: Key): unknown =>
   hasOwn(value, key) ? value[key] : undefined;
 
 /** What `keys` lead to from `value`, or `undefined`. */
-export function valueAt(value: unknown, keys: readonly Key[]): unknown {
+export const valueAt = (value: unknown, keys: readonly Key[]): unknown => {
   for (const key of keys) value = childOf(value, key);
   return value;
-}
+};

@@ -4,16 +4,16 @@ import { parsePath } from './parse';
 import type { Key } from './types';
 
 /** Parses a list or mapping of paths. `shape` puts one value per path back into that form. */
-export function parsePaths(
+export const parsePaths = (
   paths: unknown,
-): [keys: Key[][], shape: (values: readonly unknown[]) => unknown] {
+): [keys: Key[][], shape: (values: readonly unknown[]) => unknown] => {
   checkArgument(isContainer(paths), 'an array or object of paths', paths);
   const names = Object.keys(paths);
   return [
-    Object.values(paths).map(parsePath),
+    Array.from(Array.isArray(paths) ? paths : Object.values(paths), parsePath),
     (values) =>
       Array.isArray(paths)
         ? values.slice()
         : Object.fromEntries(names.map((name, at) => [name, values[at]])),
   ];
-}
+};

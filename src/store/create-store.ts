@@ -1,15 +1,19 @@
 import { checkArgument, checkFunction, refusal } from '../error';
 import { hasOwn, isContainer } from '../path/container';
-import { guardKeys } from '../path/guard';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
-import type { Key } from '../path/types';
-import { createDispatcher } from './dispatcher';
+import { batch, begin, createDispatcher, onCommit, record, type Dispatcher } from './dispatcher';
 import { applyUpdater, settle } from './draft';
-import { createFreezer } from './freeze';
-import { createStateTree } from './state-tree';
-import type { Subscription } from './subscription';
-import { createSubscriptions } from './subscriptions';
+import { deepFreeze } from './freeze';
+import { apply, createStateTree, peek, read } from './state-tree';
+import {
+  connect,
+  subscribe,
+  subscribers,
+  unsubscribe,
+  unsubscribeAll,
+  watch,
+} from './subscriptions';
 import { createTrie } from './trie';
 import type { Store, StoreOptions, WriteOptions } from './types';
 
@@ -25,74 +29,67 @@ type AnyUpdater = (draft: unknown, ...args: unknown[]) => unknown;
  */
 export function createStore<S = unknown>(initial?: S, options?: StoreOptions): Store<S>;
 export function createStore(initial: unknown = {}, storeOptions: StoreOptions = {}): unknown {
-  const tree = createStateTree(initial, storeOptions.freeze ? createFreezer() : undefined);
-  const trie = createTrie<Subscription>(({ listener, options }) => [listener, options.name]);
-  const { admit, record, batch, start, onCommit } = createDispatcher(tree.undo, trie, storeOptions);
-  const subscriptions = createSubscriptions(tree.read, trie, start);
+  const tree = createStateTree(initial, storeOptions.freeze ? deepFreeze : undefined);
+  const dispatcher = createDispatcher(tree, createTrie(), storeOptions);
+  tree.freeze?.(initial);
 
-  function write(keys: Key[], value: unknown, options?: WriteOptions, remove?: boolean): void {
-    guardKeys(keys);
-    admit(keys);
-    record(tree.write(keys, settle(value), remove), keys, options);
-  }
+  const bind = <A extends unknown[], R>(method: (dispatcher: Dispatcher, ...args: A) => R) =>
+    method.bind(null, dispatcher);
 
   function set(path: unknown, value: unknown, options?: WriteOptions): void {
-    write(parsePath(path), value, options);
+    const write = begin(dispatcher, path, settle(value), options);
+    apply(tree, write);
+    record(dispatcher, write);
   }
 
   function dispatch(path: unknown, updater: AnyUpdater, options?: WriteOptions): void {
-    const keys = parsePath(path);
-    guardKeys(keys);
-    admit(keys);
     // A batch, so that an updater that throws takes its own writes back with it.
-    batch(() => {
-      const base = tree.read(keys);
-      const next = applyUpdater(base, updater);
-      if (Object.is(next, base)) record(undefined, keys, options);
-      else write(keys, next, options);
+    batch(dispatcher, () => {
+      const write = begin(dispatcher, path, undefined, options);
+      const base = read(tree, write.keys);
+      write.after = applyUpdater(base, updater);
+      if (!Object.is(write.after, base)) apply(tree, write);
+      record(dispatcher, write);
     });
   }
 
   return {
-    ...subscriptions,
     initial,
     set,
     dispatch,
-    batch,
-    onCommit,
 
     get(path: unknown = [], fallback?: unknown) {
-      const value = tree.read(parsePath(path));
+      const value = read(tree, parsePath(path));
       return value === undefined ? fallback : value;
     },
 
     has(path: unknown) {
       const keys = parsePath(path);
       const last = keys.pop();
-      return last === undefined || hasOwn(tree.peek(keys), last);
+      return last === undefined || hasOwn(peek(tree, keys), last);
     },
 
     getAll(paths: unknown) {
-      const [keys, shape] = parsePaths(paths);
-      return shape(keys.map(tree.read));
+      const [list, shape] = parsePaths(paths);
+      return shape(list.map((keys) => read(tree, keys)));
     },
 
     setAll(values: unknown, options?: WriteOptions) {
-      checkArgument(
-        isContainer(values) && !Array.isArray(values),
-        'an object keyed by path',
-        values,
+      checkArgument(isContainer(values) && !Array.isArray(values), 'an object of paths', values);
+      batch(dispatcher, () =>
+        Object.keys(values).forEach((path) => set(path, values[path], options)),
       );
-      batch(() => Object.keys(values).forEach((path) => set(path, values[path], options)));
     },
 
     unset(path: unknown, options?: WriteOptions) {
-      const keys = parsePath(path);
-      if (!keys.length) throw refusal('INVALID_PATH', 'a path below the root', path, 'Use reset');
-      write(keys, undefined, options, true);
+      const write = begin(dispatcher, path, undefined, options, -1);
+      if (!write.keys.length)
+        throw refusal('INVALID_PATH', 'a key', path, 'Use reset for the root');
+      apply(tree, write);
+      record(dispatcher, write);
     },
 
-    reset: (state = initial, options?: WriteOptions) => write([], state, options),
+    reset: (state = initial, options?: WriteOptions) => set([], state, options),
 
     transform(path: unknown) {
       const keys = parsePath(path);
@@ -106,9 +103,13 @@ export function createStore(initial: unknown = {}, storeOptions: StoreOptions = 
       };
     },
 
-    connect(receiver: (connection: unknown) => void, options?: { priority?: number }) {
-      checkFunction(receiver);
-      return subscriptions.connect((tracker) => receiver({ ...tracker, dispatch }), options);
-    },
+    batch: bind(batch),
+    subscribe: bind(subscribe),
+    watch: bind(watch),
+    connect: connect.bind(null, dispatcher, dispatch),
+    unsubscribe: bind(unsubscribe),
+    unsubscribeAll: bind(unsubscribeAll),
+    subscribers: bind(subscribers),
+    onCommit: bind(onCommit),
   };
 }

@@ -1,136 +1,151 @@
 import { checkFunction } from '../error';
-import type { Key } from '../path/types';
+import { guardKeys } from '../path/guard';
+import { parsePath } from '../path/parse';
 import { callSync } from './call-sync';
-import { createRounds } from './rounds';
-import type { Edit } from './state-tree';
-import { deliver, FORCE, ownerOf, type Subscription } from './subscription';
-import type { Trie } from './trie';
+import { admit, announce, enqueue, run, type Rounds } from './rounds';
+import { undo, type Edit, type Growth, type StateTree } from './state-tree';
+import { deliver, valueOf, type Cause, type Subscription } from './subscription';
+import { visitTouched, type Trie } from './trie';
 import type { BatchOptions, Change, Commit, StoreOptions, WriteOptions } from './types';
 
-/** A write that is waiting for its commit. */
-interface Write extends WriteOptions {
-  /** `undefined` if the state already was as asked. */
-  edit: Edit | undefined;
-  keys: Key[];
-}
+/** An edit, and the options that it was made with. */
+export type Write = Edit & WriteOptions;
 
-export interface Dispatcher {
-  /** Refuses a write to `keys` if none may start now. */
-  admit(keys: Key[]): void;
-  /** Commits an edit, now or at the end of the open batch. */
-  record(edit: Edit | undefined, keys: Key[], options?: WriteOptions): void;
-  batch<R>(fn: () => R, options?: BatchOptions): R;
-  /** Takes on a new subscription: reads its first value, and calls it if it is `immediate`. */
-  start(subscription: Subscription): void;
-  onCommit(observer: (commit: Commit) => void): () => void;
-}
+const OPS = ['remove', 'replace', 'add'] as const;
 
 /** Gathers writes into commits, and tells observers and subscriptions of each. */
-export function createDispatcher(
-  undo: (edit: Edit) => void,
-  trie: Pick<Trie<Subscription>, 'begin' | 'mark'>,
-  storeOptions: StoreOptions,
-): Dispatcher {
-  const observers = new Set<(commit: Commit) => void>();
-  /** How many batches are open, their writes, and the subscriptions made in them. */
-  let depth = 0;
-  let writes: Write[] = [];
-  let newcomers: Subscription[] = [];
-  const { admit, enqueue, announce, run } = createRounds(() => depth, storeOptions);
-
-  function mark(committed: Write[]): void {
-    let last: Write | undefined;
-    for (const write of committed) {
-      const { edit, meta, silent, force } = write;
-      // Like writes share a pass, so that many writes to one path visit its listeners once.
-      if (!last || last.force || last.meta !== meta || last.silent !== silent) {
-        trie.begin(silent ? undefined : (entry) => enqueue(ownerOf(entry), meta));
-      }
-      if (edit) trie.mark(edit);
-      if (force && !silent) {
-        trie.begin((entry) => enqueue(ownerOf(entry), meta, true));
-        trie.mark({ path: write.keys }, true);
-      }
-      last = write;
-    }
-    // The last visitor would keep its write, and so replaced state, alive.
-    trie.begin();
-  }
-
-  function commit(committed: Write[]): void {
-    run(mark, committed);
-    if (!observers.size) return;
-    const changes: Change[] = [];
-    let meta: unknown;
-    for (const write of committed) {
-      if (!write.edit) continue;
-      const { op, path, before, after } = write.edit;
-      changes.push({ op, path, before, after });
-      if (write.meta !== undefined) meta = write.meta;
-    }
-    if (!changes.length) return;
-    announce(
-      [...observers].map(
-        (observer) => () => observers.has(observer) && observer({ changes, meta }),
-      ),
-    );
-  }
-
-  function record(edit: Edit | undefined, keys: Key[], options?: WriteOptions): void {
-    const write = {
-      edit,
-      keys,
-      meta: options?.meta,
-      silent: options?.silent,
-      force: options?.force,
-    };
-    if (depth) writes.push(write);
-    else run(commit, [write]);
-  }
-
-  function batch<R>(fn: () => R, options?: BatchOptions): R {
-    const firstWrite = writes.length;
-    const firstNewcomer = newcomers.length;
-    depth++;
-    try {
-      const result = callSync(fn);
-      if (options?.meta !== undefined) {
-        for (const write of writes.slice(firstWrite)) write.meta = options.meta;
-      }
-      return result;
-    } catch (error) {
-      for (const { edit } of writes.splice(firstWrite).reverse()) if (edit) undo(edit);
-      // A listener hears of the undoing only if it was handed a value from inside the batch.
-      for (const subscription of newcomers.slice(firstNewcomer)) {
-        if (subscription.options.immediate) enqueue(subscription);
-        else subscription.seen = subscription.read(subscription.keys);
-      }
-      throw error;
-    } finally {
-      if (!--depth) {
-        const committed = writes;
-        writes = [];
-        newcomers = [];
-        run(commit, committed);
-      }
-    }
-  }
-
-  function start(subscription: Subscription): void {
-    if (depth) newcomers.push(subscription);
-    if (subscription.options.immediate) {
-      subscription.due = FORCE;
-      run(deliver, subscription);
-    } else subscription.seen = subscription.read(subscription.keys);
-  }
-
-  function onCommit(observer: (commit: Commit) => void): () => void {
-    checkFunction(observer);
-    // A wrapper, so that the same function can observe twice and be stopped twice.
-    const entry = (made: Commit): void => observer(made);
-    observers.add(entry);
-    return () => void observers.delete(entry);
-  }
-
-  return { admit, record, batch, start, onCommit };
+export interface Dispatcher extends Rounds {
+  readonly trie: Trie<Subscription>;
+  readonly observers: Set<(commit: Commit) => void>;
+  /** The writes and the subscriptions that were made in the open batches. */
+  readonly writes: Write[];
+  readonly newcomers: Subscription[];
 }
+
+export const createDispatcher = (
+  tree: StateTree,
+  trie: Trie<Subscription>,
+  options: StoreOptions,
+): Dispatcher => ({
+  tree,
+  trie,
+  options,
+  observers: new Set(),
+  writes: [],
+  newcomers: [],
+  depth: 0,
+  round: 0,
+  thrown: [],
+});
+
+const mark = (dispatcher: Dispatcher, writes: Write[]): void => {
+  let cause: Cause | undefined;
+  const visit = (entry: Subscription): boolean => enqueue(dispatcher, entry, cause!);
+  for (const write of writes) {
+    const { meta, silent, force } = write;
+    // Like writes share a cause, so that many writes to one path visit its listeners once.
+    if (!cause || cause.forced || cause.meta !== meta) cause = { meta };
+    if (write.growth !== undefined)
+      visitTouched(dispatcher.trie, write, silent ? undefined : visit);
+    if (force && !silent) {
+      cause = { meta, forced: true };
+      visitTouched(dispatcher.trie, { path: write.keys }, visit, true);
+    }
+  }
+};
+
+const commit = (dispatcher: Dispatcher, writes: Write[]): void => {
+  const { observers } = dispatcher;
+  run(dispatcher, mark, writes);
+  if (!observers.size) return;
+  const changes: Change[] = [];
+  let meta: unknown;
+  for (const { growth, path, before, after, meta: own } of writes) {
+    if (growth === undefined) continue;
+    changes.push({ op: OPS[growth + 1]!, path, before, after });
+    meta = own ?? meta;
+  }
+  if (!changes.length) return;
+  announce(
+    dispatcher,
+    [...observers].map((observer) => () => observers.has(observer) && observer({ changes, meta })),
+  );
+};
+
+/** Checks a write that is about to be made. */
+export const begin = (
+  dispatcher: Dispatcher,
+  path: unknown,
+  after: unknown,
+  options?: WriteOptions,
+  wanted: Growth = 0,
+): Write => {
+  const keys = parsePath(path);
+  guardKeys(keys);
+  admit(dispatcher, keys);
+  return {
+    keys,
+    wanted,
+    growth: undefined,
+    path: keys,
+    before: undefined,
+    after,
+    lastMoved: -1,
+    depth: 0,
+    original: undefined,
+    meta: options?.meta,
+    silent: options?.silent,
+    force: options?.force,
+  };
+};
+
+/** Commits a write, now or at the end of the open batch. */
+export const record = (dispatcher: Dispatcher, write: Write): void => {
+  if (dispatcher.depth) dispatcher.writes.push(write);
+  else run(dispatcher, commit, [write]);
+};
+
+export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOptions): R => {
+  const { tree, writes, newcomers } = dispatcher;
+  const firstWrite = writes.length;
+  const firstNewcomer = newcomers.length;
+  dispatcher.depth++;
+  try {
+    const result = callSync(fn);
+    for (const write of writes.slice(firstWrite)) write.meta = options?.meta ?? write.meta;
+    return result;
+  } catch (error) {
+    for (const write of writes.splice(firstWrite).reverse()) undo(tree, write);
+    // A listener hears of the undoing only if it was handed a value from inside the batch.
+    for (const subscription of newcomers.slice(firstNewcomer)) {
+      if (subscription.options.immediate) enqueue(dispatcher, subscription, {});
+      else subscription.seen = valueOf(tree, subscription);
+    }
+    throw error;
+  } finally {
+    if (!--dispatcher.depth) {
+      newcomers.length = 0;
+      run(dispatcher, commit, writes.splice(0));
+    }
+  }
+};
+
+/** Takes on a new subscription: reads its first value, and calls it if it is `immediate`. */
+export const start = (dispatcher: Dispatcher, subscription: Subscription): void => {
+  if (dispatcher.depth) dispatcher.newcomers.push(subscription);
+  if (subscription.options.immediate) {
+    subscription.forced = true;
+    run(dispatcher, deliver, subscription);
+  } else subscription.seen = valueOf(dispatcher.tree, subscription);
+};
+
+export const onCommit = (
+  { observers }: Dispatcher,
+  observer: (commit: Commit) => void,
+): (() => void) => {
+  checkFunction(observer);
+  // A wrapper, so that the same function can observe twice and be stopped twice.
+  const entry = (commit: Commit): void => observer(commit);
+  observers.add(entry);
+  return () => void observers.delete(entry);
+};

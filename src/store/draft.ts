@@ -14,19 +14,24 @@ const traps: ProxyHandler<Container> = {
   get(copy, key: string, draft) {
     const value = copy[key];
     if (!isObject(value)) return value;
-    if (!hasOwn(copy, key)) return;
-    return drafts.has(draft) ? (copy[key] = toDraft(value)) : value;
+    checkLive(draft, key);
+    // The one object that a container inherits is its prototype.
+    if (hasOwn(copy, key)) return (copy[key] = toDraft(value));
   },
   set(copy, key: string, value, draft) {
     guardKeys([key]);
-    checkArgument(drafts.has(draft), 'no write to a draft after its updater returned', key);
+    checkLive(draft, key);
     copy[key] = value;
     return true;
   },
 };
 
+const checkLive = (draft: unknown, key: string): void => {
+  checkArgument(drafts.has(draft), 'no use of a draft after its updater', key);
+};
+
 /** A container's children become drafts as they are read; a Map's values do so at once. */
-function toDraft(base: unknown, mapsAbove: unknown[] = []): unknown {
+const toDraft = (base: unknown, mapsAbove: unknown[] = []): unknown => {
   if (drafts.has(base) || !isDraftable(base) || mapsAbove.includes(base)) return base;
   const copy = copyOf(base);
   let draft = copy;
@@ -35,9 +40,9 @@ function toDraft(base: unknown, mapsAbove: unknown[] = []): unknown {
     copy.forEach((item, key) => copy.set(key, toDraft(item, [...mapsAbove, base])));
   drafts.set(draft, [base, copy]);
   return draft;
-}
+};
 
-function holdsDraft(value: unknown): boolean {
+const holdsDraft = (value: unknown): boolean => {
   const reached = new Set([value]);
   for (const item of reached) {
     if (drafts.has(item)) return true;
@@ -45,25 +50,22 @@ function holdsDraft(value: unknown): boolean {
       for (const child of contentsOf(item)) if (isObject(child)) reached.add(child);
   }
   return false;
-}
+};
 
 /** `value` with each draft in it replaced by what it stands for now. Nothing is mutated. */
-export function settle(value: unknown, settled?: Map<unknown, unknown>): unknown {
+export const settle = (value: unknown, settled?: Map<unknown, unknown>): unknown => {
   if (!drafts.size || !isObject(value)) return value;
   const draft = drafts.get(value);
   if (!draft && !holdsDraft(value)) return value;
-  if ((settled ??= new Map()).has(value)) return settled.get(value);
+  if ((settled = settled ?? new Map()).has(value)) return settled.get(value);
 
   const [base, current] = draft ?? [{}, value];
   const result = copyOf(current);
   settled.set(value, result);
   if (isContainer(result)) {
-    const settleChild = (key: string | number): void => {
-      const child = result[key];
-      if (child !== (base as Container)[key]) result[key] = settle(child, settled);
-    };
-    if (Array.isArray(result)) for (let at = 0; at < result.length; at++) settleChild(at);
-    else Object.keys(result).forEach(settleChild);
+    for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
+      if (result[key] !== (base as Container)[key]) result[key] = settle(result[key], settled);
+    }
   } else if ('size' in result) {
     result.clear();
     (current as Map<unknown, unknown>).forEach((item, key) =>
@@ -75,10 +77,10 @@ export function settle(value: unknown, settled?: Map<unknown, unknown>): unknown
 
   if (draft && sameItems(contentsOf(result), contentsOf(base))) settled.set(value, base);
   return settled.get(value);
-}
+};
 
 /** Runs an updater on a draft of `base`, and gives the next value: `base` if nothing changed. */
-export function applyUpdater(base: unknown, updater: (draft: unknown) => unknown): unknown {
+export const applyUpdater = (base: unknown, updater: (draft: unknown) => unknown): unknown => {
   const outermost = !drafts.size;
   try {
     const draft = toDraft(base);
@@ -91,4 +93,4 @@ export function applyUpdater(base: unknown, updater: (draft: unknown) => unknown
   } finally {
     if (outermost) drafts.clear();
   }
-}
+};

@@ -1,14 +1,14 @@
 import { isContainer } from '../path/container';
 
-/** Makes a function that deep-freezes containers, and skips those it has been through before. */
-export function createFreezer(): (value: unknown) => void {
-  const frozen = new WeakSet<object>();
-  return (value) => {
-    const queue = [value];
-    for (const item of queue) {
-      if (!isContainer(item) || frozen.has(item)) continue;
-      frozen.add(Object.freeze(item));
-      for (const child of Object.values(item)) queue.push(child);
-    }
-  };
-}
+/** `Object.isFrozen` would not do, since it says nothing of what is inside. */
+const deeplyFrozen = /* @__PURE__ */ new WeakSet<object>();
+
+/** Freezes the containers in `value`, and skips those that it has been through before. */
+export const deepFreeze = (value: unknown): void => {
+  const reached = new Set([value]);
+  for (const item of reached) {
+    if (!isContainer(item) || deeplyFrozen.has(item)) continue;
+    deeplyFrozen.add(Object.freeze(item));
+    for (const child of Object.values(item)) reached.add(child);
+  }
+};

@@ -1,110 +1,111 @@
 import { refusal, StoreError } from '../error';
 import type { Key } from '../path/types';
-import { byTurn, CHECK, deliver, FORCE, type Subscription } from './subscription';
+import type { StateTree } from './state-tree';
+import { byTurn, deliver, ownerOf, type Cause, type Subscription } from './subscription';
 import type { StoreOptions } from './types';
 
 const MAX_ROUNDS = 100;
-/** Observers that each write on every commit would double the backlog for a hundred rounds. */
+/** Observers that write on every commit never end their round, so their calls are counted. */
 const MAX_BACKLOG = 1e5;
 
-export interface Rounds {
-  /** Refuses a write to `keys` if none may start now. */
-  admit(keys: Key[]): void;
-  /** Makes a subscription due in the next round. */
-  enqueue(subscription: Subscription, meta?: unknown, force?: boolean): void;
-  /** Makes these calls before any listener's, in order, and never one inside another. */
-  announce(calls: (() => void)[]): void;
-  /** Runs `task`, then every round that follows from it, and throws what was thrown in them. */
-  run<A>(task: (argument: A) => void, argument: A): void;
-}
-
 /** Calls the user's listeners and observers: in order, one at a time, whatever they throw. */
-export function createRounds(
-  inBatch: () => unknown,
-  { onError, allowConcurrent = true }: StoreOptions,
-): Rounds {
-  let queue: Subscription[] = [];
-  let backlog: (() => void)[] | undefined;
+export interface Rounds {
+  readonly tree: StateTree;
+  readonly options: StoreOptions;
+  /** How many batches are open. No round starts until they have all ended. */
+  depth: number;
   /** 0 unless a listener or observer is on the stack. */
-  let round = 0;
-  let cycle: StoreError | undefined;
-  let errors: unknown[] | undefined;
-
-  // A cycle is stopped by refusing its next write, so every write that was made is also heard.
-  function admit(keys: Key[]): void {
-    if (round && !allowConcurrent) {
-      const expected = 'no write from a listener';
-      throw refusal('CONCURRENT_WRITE', expected, 1, 'Write later, or set allowConcurrent', keys);
-    }
-    if (round >= MAX_ROUNDS || (backlog && backlog.length > MAX_BACKLOG)) {
-      const expected = `listeners to stop writing within ${MAX_ROUNDS} rounds`;
-      throw (cycle ??= refusal('CYCLE', expected, round, 'Write only on a real change', keys));
-    }
-  }
-
-  function attempt<A>(
-    task: (argument: A) => void,
-    argument: A,
-    handler: typeof onError | null = onError,
-  ): void {
-    try {
-      task(argument);
-    } catch (error) {
-      if (handler) attempt(handler, error, null);
-      // Every listener in a cycle fails with the one error.
-      else if (!cycle || error !== cycle || !errors?.includes(error)) (errors ??= []).push(error);
-    }
-  }
-
-  function enqueue(subscription: Subscription, meta?: unknown, force?: boolean): void {
-    if (!subscription.due) queue.push(subscription);
-    if (subscription.due !== FORCE) subscription.due = force ? FORCE : CHECK;
-    subscription.meta = meta;
-  }
-
-  function announce(calls: (() => void)[]): void {
-    if (backlog) return void backlog.push(...calls);
-    const start = round;
-    for (; calls.length; calls = backlog, round++) {
-      backlog = [];
-      for (const call of calls) attempt(call, undefined);
-    }
-    backlog = undefined;
-    round = start;
-  }
-
-  // A deferred subscription stays due until its call, which is how its calls coalesce.
-  function takeTurn(subscription: Subscription): void {
-    const { defer } = subscription.options;
-    if (!subscription.listener || (!defer && defer !== 0)) deliver(subscription);
-    // Microtasks go on counting rounds, since a cycle of them would hang as a synchronous one does.
-    else if (defer === true)
-      queueMicrotask((run<Subscription>).bind(null, deliver, subscription, round + 1));
-    else subscription.timer = setTimeout(() => run(deliver, subscription), defer);
-  }
-
-  function run<A>(task: (argument: A) => void, argument: A, firstRound = 1): void {
-    if (round) return attempt(task, argument);
-    let thrown: typeof errors;
-    try {
-      round = firstRound;
-      attempt(task, argument);
-      for (; queue.length && !inBatch(); round++) {
-        const due = queue;
-        queue = [];
-        if (due.length > 1) due.sort(byTurn);
-        for (const subscription of due) attempt(takeTurn, subscription);
-      }
-    } finally {
-      thrown = errors;
-      round = 0;
-      errors = cycle = backlog = undefined;
-    }
-    if (!thrown) return;
-    if (thrown.length === 1) throw thrown[0];
-    const message = `${thrown.length} listeners threw. See this error's "errors", or pass onError.`;
-    throw new StoreError('LISTENERS_FAILED', message, { errors: thrown });
-  }
-
-  return { admit, enqueue, announce, run };
+  round: number;
+  /** The subscriptions that are due in the next round. */
+  queue?: Subscription[];
+  /** The observers' calls that are under way, and those that follow from them. */
+  backlog?: (() => void)[];
+  cycle?: StoreError;
+  /** What no `onError` has taken. */
+  readonly thrown: unknown[];
 }
+
+type Task<R, A> = (rounds: R, argument: A) => void;
+
+const report = (rounds: Rounds, error: unknown): void => {
+  try {
+    if (rounds.options.onError) return rounds.options.onError(error);
+  } catch (thrown) {
+    error = thrown;
+  }
+  rounds.thrown.push(error);
+};
+
+const attempt = <R extends Rounds, A>(rounds: R, task: Task<R, A>, argument?: A): void => {
+  try {
+    task(rounds, argument!);
+  } catch (error) {
+    // Every listener in a cycle fails with the one error, which is reported at the end.
+    if (!error || error !== rounds.cycle) report(rounds, error);
+  }
+};
+
+/** Refuses a write that may not start now. So every write that was made is heard, in a cycle too. */
+export const admit = (rounds: Rounds, keys: Key[]): void => {
+  const { round, cycle } = rounds;
+  if (round && rounds.options.allowConcurrent === false) {
+    throw refusal('CONCURRENT_WRITE', 'no write from a listener', 1, 'Set allowConcurrent', keys);
+  }
+  if (round >= MAX_ROUNDS || rounds.backlog?.[MAX_BACKLOG]) {
+    const expected = 'listeners to stop writing';
+    throw (rounds.cycle = cycle ?? refusal('CYCLE', expected, 1, 'Write only on a change', keys));
+  }
+};
+
+/** Makes a subscription due, unless this cause has done so already. */
+export const enqueue = (rounds: Rounds, entry: Subscription, cause: Cause): boolean => {
+  if (entry.cause === cause) return false;
+  const subscription = ownerOf(entry);
+  if (!subscription.cause && !rounds.queue?.push(subscription)) rounds.queue = [subscription];
+  subscription.cause = cause;
+  if (cause.forced) subscription.forced = true;
+  return true;
+};
+
+/** Makes these calls before any listener's, in order, and never one inside another. */
+export const announce = (rounds: Rounds, calls: (() => void)[]): void => {
+  if (rounds.backlog) return void rounds.backlog.push(...calls);
+  for (const call of (rounds.backlog = calls)) attempt(rounds, call);
+  rounds.backlog = undefined;
+};
+
+// A deferred subscription stays due until its call, which is how its calls coalesce.
+const takeTurn = (rounds: Rounds, subscription: Subscription): void => {
+  const { defer } = subscription.options;
+  const { round } = rounds;
+  if (!subscription.listener || (!defer && defer !== 0)) deliver(rounds, subscription);
+  // Microtasks go on counting rounds, since a cycle of them would hang as a synchronous one does.
+  else if (defer === true) queueMicrotask(() => run(rounds, deliver, subscription, round + 1));
+  else subscription.timer = setTimeout(() => run(rounds, deliver, subscription), defer);
+};
+
+/** Runs `task`, then every round that follows from it, and throws what was thrown in them. */
+export const run = <R extends Rounds, A>(
+  rounds: R,
+  task: Task<R, A>,
+  argument: A,
+  round = 1,
+): void => {
+  if (rounds.round) return attempt(rounds, task, argument);
+  rounds.round = round;
+  attempt(rounds, task, argument);
+  for (let due; !rounds.depth && (due = rounds.queue); rounds.round++) {
+    rounds.queue = undefined;
+    if (due.length > 1) due.sort(byTurn);
+    for (const subscription of due) attempt(rounds, takeTurn, subscription);
+  }
+  if (rounds.cycle) report(rounds, rounds.cycle);
+  rounds.round = 0;
+  rounds.cycle = undefined;
+  if (!rounds.thrown.length) return;
+  const errors = rounds.thrown.splice(0);
+  if (errors.length < 2) throw errors[0];
+  throw new StoreError('LISTENERS_FAILED', `${errors.length} listeners threw. See "errors".`, {
+    errors,
+  });
+};

@@ -3,48 +3,11 @@ import { copyContainer, hasOwn, isContainer, isObject, type Container } from '..
 import { valueAt } from '../path/read';
 import type { Key } from '../path/types';
 import { createTable } from './table';
-import type { Change } from './types';
-
-/** What one write did to the state. */
-export interface Edit {
-  op: Change['op'];
-  /** Ends at the first key that the write had to create. */
-  path: Key[];
-  before: unknown;
-  after: unknown;
-  /** If an array grew or shrank, the greater of its two lengths; otherwise 0. */
-  span: number;
-  /** How many keys down the first container that was copied lies, or -1. */
-  copiedAt: number;
-  /** That container as it was. */
-  original: unknown;
-}
-
-export interface StateTree {
-  /** Reads for the store's own use. The result must not reach a caller. */
-  peek(keys: readonly Key[]): unknown;
-  /** Reads a snapshot: a value that the tree will never mutate. */
-  read(keys: readonly Key[]): unknown;
-  /** Sets or removes the value at `keys`. With no edit, or a throw, nothing has changed. */
-  write(keys: Key[], value: unknown, remove?: boolean): Edit | undefined;
-  /** Takes back the newest edit that is still in force. */
-  undo(edit: Edit): void;
-}
 
 /** Has a key for each child container that the tree made itself and has not handed out. */
 interface Owned {
   [key: Key]: Owned | undefined;
 }
-
-const createEdit = (op: Edit['op'], path: Key[], after?: unknown): Edit => ({
-  op,
-  path,
-  before: undefined,
-  after,
-  span: 0,
-  copiedAt: -1,
-  original: undefined,
-});
 
 /**
  * Holds the state, and copies only what has been seen.
@@ -52,119 +15,147 @@ const createEdit = (op: Edit['op'], path: Key[], after?: unknown): Edit => ({
  * A container is mutated in place only while it is owned. An owned container's parent is owned
  * too, and one that is given up is never owned again, so no caller can reach an owned container.
  */
-export function createStateTree(initial: unknown, freeze?: (value: unknown) => void): StateTree {
-  // The root lives under a key, so that it is replaced and given up like any other value.
-  const holder: Container = { root: initial };
-  const owned: Owned = { root: undefined };
-  freeze?.(initial);
+export interface StateTree {
+  /** The root is item 0, so that it is replaced and given up like any other value. */
+  readonly holder: unknown[];
+  readonly owned: Owned;
+  readonly freeze: ((value: unknown) => void) | undefined;
+}
 
-  const peek = (keys: readonly Key[]): unknown => valueAt(holder.root, keys);
+/** How many keys a container gains: a removal, a replacement or an addition. */
+export type Growth = -1 | 0 | 1;
 
-  function disown(keys: readonly Key[]): void {
-    let table: Owned | undefined = owned;
-    let key: Key = 'root';
+/** A write to the tree: what is asked for and, once it is applied, what it did. */
+export interface Edit {
+  readonly keys: Key[];
+  /** 0 sets the key, adding it if need be; 1 inserts into an array; -1 removes. */
+  readonly wanted: Growth;
+  /** `undefined` if the state already was as asked. */
+  growth: Growth | undefined;
+  /** `keys`, up to the first one that had to be created. */
+  path: Key[];
+  before: unknown;
+  after: unknown;
+  /** If an array grew or shrank, the last index that may hold another item now; otherwise -1. */
+  lastMoved: number;
+  /** The number of keys down to where an owned container was mutated, and what it held there. */
+  depth: number;
+  original: unknown;
+}
+
+export const createStateTree = (initial: unknown, freeze?: StateTree['freeze']): StateTree => ({
+  holder: [initial],
+  owned: createTable(),
+  freeze,
+});
+
+/** Reads for the store's own use. The result must not reach a caller. */
+export const peek = (tree: StateTree, keys: readonly Key[]): unknown =>
+  valueAt(tree.holder[0], keys);
+
+/** Reads a snapshot: a value that the tree will never mutate. */
+export const read = (tree: StateTree, keys: readonly Key[]): unknown => {
+  const value = peek(tree, keys);
+  if (isObject(value)) {
+    let table: Owned | undefined = tree.owned;
+    let key: Key = 0;
     for (const next of keys) {
       table = table?.[key];
       key = next;
     }
     if (table?.[key]) table[key] = undefined;
+    tree.freeze?.(value);
+  }
+  return value;
+};
+
+/**
+ * Applies an edit at or below `parent[key]`, and gives `parent` or, if that is not `owned`, its
+ * copy. Checks happen on the way down and changes on the way up, so a throw changes nothing.
+ */
+const put = (
+  edit: Edit,
+  parent: Container,
+  table: Owned,
+  owned: unknown,
+  key: Key,
+  depth: number,
+): Container => {
+  const { keys, wanted } = edit;
+  const isArray = Array.isArray(parent);
+  const length = isArray ? (parent.length as number) : 0;
+  if (isArray && (typeof key !== 'number' || (key > length && !wanted))) {
+    throw refusal(
+      'INVALID_INDEX',
+      `an index from 0 to ${length}`,
+      key,
+      'Use an object instead',
+      keys,
+    );
+  }
+  if (!owned && !isContainer(parent)) {
+    throw refusal('NOT_A_CONTAINER', 'an array or object', parent, 'Replace it whole', keys);
   }
 
-  function read(keys: readonly Key[]): unknown {
-    const value = peek(keys);
-    if (isObject(value)) {
-      disown(keys);
-      freeze?.(value);
+  const isLast = depth === keys.length;
+  const held = table[key];
+  const exists = held || (isArray ? (key as number) < length : hasOwn(parent, key));
+  const before = exists ? parent[key] : undefined;
+  let { after } = edit;
+  let growth: Growth = exists ? 0 : 1;
+  let branch: Owned | undefined;
+  if (isLast) {
+    growth = wanted || growth;
+    if (growth < 0 ? !exists : !growth && Object.is(before, after)) return parent;
+  } else {
+    const child = (before ?? {}) as Container;
+    after = put(edit, child, (branch = held ?? createTable()), held, keys[depth]!, depth + 1);
+    if (after === child) return parent;
+    // A parent that had to be created becomes the change. Observers get it, so it is not owned.
+    if (!before) {
+      branch = undefined;
+      edit.path = keys.slice(0, depth);
     }
-    return value;
   }
-
-  /** Checks a write and works out its edit, touching nothing. */
-  function plan(keys: Key[], value: unknown, remove?: boolean): Edit | undefined {
-    let current = holder.root;
-    let exists = true;
-    let depth = 0;
-    for (; depth < keys.length && current !== undefined && current !== null; depth++) {
-      const key = keys[depth]!;
-      if (Array.isArray(current)) {
-        if (typeof key !== 'number' || (key > current.length && !remove)) {
-          const expected = `an index from 0 to ${current.length}`;
-          throw refusal('INVALID_INDEX', expected, key, 'Use an object for other keys', keys);
-        }
-        exists = key < current.length;
-      } else if (isContainer(current)) exists = hasOwn(current, key);
-      else {
-        const remedy = 'Replace that value whole';
-        throw refusal('NOT_A_CONTAINER', 'a plain object or array', current, remedy, keys);
-      }
-      current = exists ? (current as Container)[key] : undefined;
-    }
-
-    const reached = depth === keys.length;
-    if (remove ? !reached || !exists : reached && exists && Object.is(current, value)) return;
-    const op = remove ? 'remove' : exists ? 'replace' : 'add';
-    for (let at = keys.length; at > depth;) value = { [keys[--at]!]: value };
-    const edit = createEdit(op, reached ? keys : keys.slice(0, depth), value);
-    edit.before = current;
-    return edit;
+  if (!branch) {
+    edit.growth = growth;
+    edit.before = before;
+    edit.after = after;
   }
+  edit.depth = depth;
+  edit.original = before;
 
-  /** Carries an edit out, copying and adopting each container above it that is not owned. */
-  function apply(edit: Edit): void {
-    const { op, path, after } = edit;
-    let parent = holder;
-    let table = owned;
-    let key: Key = 'root';
-    let tableAbove = table;
-    let keyAbove: Key = key;
-    for (let depth = 0; depth < path.length; depth++) {
-      let child = parent[key] as Container;
-      let branch: Owned | undefined = table[key];
-      if (!branch) {
-        if (edit.copiedAt < 0) {
-          edit.copiedAt = depth;
-          edit.original = child;
-        }
-        child = parent[key] = copyContainer(child);
-        branch = table[key] = createTable();
-      }
-      tableAbove = table;
-      keyAbove = key;
-      parent = child;
-      table = branch;
-      key = path[depth]!;
-    }
-
-    if (op === 'remove') delete table[key];
-    else if (table[key]) table[key] = undefined;
-
-    if (op !== 'replace' && Array.isArray(parent)) {
-      edit.span = parent.length;
-      if (op === 'remove') parent.splice(+key, 1);
-      else parent.splice(+key, 0, after);
-      if (op === 'add') edit.span++;
-      // Items that moved are no longer where the table has them.
-      if (+key < edit.span - 1) tableAbove[keyAbove] = createTable();
-    } else if (op === 'remove') delete parent[key];
-    else parent[key] = after;
+  if (!owned) parent = copyContainer(parent);
+  if (isArray && growth) {
+    const list = parent as unknown as unknown[];
+    if (growth < 0) list.splice(key as number, 1);
+    else list.splice(key as number, 0, after);
+    edit.lastMoved = length;
+    // Items that moved are no longer where the table has them.
+    for (let at = key as number; at < length; at++) if (table[at]) table[at] = undefined;
+  } else if (growth < 0) {
+    delete parent[key];
+    delete table[key];
+  } else {
+    parent[key] = after;
+    if (held !== branch) table[key] = branch;
   }
+  return parent;
+};
 
-  function write(keys: Key[], value: unknown, remove?: boolean): Edit | undefined {
-    const edit = plan(keys, value, remove);
-    if (edit) {
-      apply(edit);
-      freeze?.(edit.before);
-      freeze?.(edit.after);
-    }
-    return edit;
-  }
+export const apply = (tree: StateTree, edit: Edit): void => {
+  put(edit, tree.holder as unknown as Container, tree.owned, true, 0, 0);
+  tree.freeze?.([edit.before, edit.after]);
+};
 
-  // Undoing is itself an edit, so a snapshot taken in between stays whole. Putting back the first
-  // container that was copied, rather than the leaf, brings identities back too.
-  function undo({ op, path, before, copiedAt, original }: Edit): void {
-    if (copiedAt >= 0) apply(createEdit('replace', path.slice(0, copiedAt), original));
-    else apply(createEdit(op === 'add' ? 'remove' : op === 'remove' ? 'add' : op, path, before));
-  }
-
-  return { peek, read, write, undo };
-}
+/**
+ * Takes back the newest edit that is still in force. That is itself an edit, so a snapshot taken
+ * in between stays whole. Putting back the topmost container that was copied, rather than the
+ * leaf, brings identities back too.
+ */
+export const undo = (tree: StateTree, edit: Edit): void => {
+  const { growth, path, depth, original } = edit;
+  if (growth === undefined) return;
+  const wanted = (depth < path.length ? 0 : -growth) as Growth;
+  apply(tree, { ...edit, keys: path.slice(0, depth), after: original, wanted });
+};

@@ -2,150 +2,162 @@ import { checkArgument, checkFunction } from '../error';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
 import type { Key } from '../path/types';
-import { IDLE, ownerOf, type AnyListener, type Subscription } from './subscription';
-import type { Trie } from './trie';
+import { start, type Dispatcher } from './dispatcher';
+import { read } from './state-tree';
+import { ownerOf, type AnyListener, type Subscription } from './subscription';
+import { addEntry, entriesAt, removeEntry, visitBelow } from './trie';
 import type { SubscribeOptions } from './types';
 
 type Options = SubscribeOptions<unknown>;
 type Stop = () => void;
 
-/** What a receiver is given, apart from `dispatch`. */
-export interface Tracker {
-  subscribe(path: unknown, fallback?: unknown): unknown;
-  unsubscribe(path?: unknown): void;
-  meta: unknown;
-}
-
-export interface Subscriptions {
-  subscribe(path: unknown, listener: AnyListener, options?: Options): Stop;
-  watch(paths: unknown, listener: AnyListener, options?: Options): Stop;
-  connect(receiver: (tracker: Tracker) => void, options?: Options): Stop;
-  unsubscribe(path: unknown, handle: unknown): void;
-  unsubscribeAll(): void;
-  subscribers(path: unknown): number;
-}
-
 const NO_OPTIONS: Options = {};
+let lastId = 0;
 
-const endOwner = (entry: Subscription): void => ownerOf(entry).end();
-
-/** Makes and ends the three kinds of subscription: to a path, to several, and to what a run read. */
-export function createSubscriptions(
-  read: (keys: readonly Key[]) => unknown,
-  trie: Trie<Subscription>,
-  start: (subscription: Subscription) => void,
-): Subscriptions {
-  let count = 0;
-
-  function create(keys: Key[], listener: AnyListener, options?: Options): Subscription {
-    checkFunction(listener);
-    const priority = options?.priority ?? 0;
-    checkArgument(+priority === priority, 'a number as priority', priority);
-    const subscription: Subscription = {
-      keys,
-      previous: undefined,
-      next: undefined,
-      id: count++,
-      options: options ? { ...options } : NO_OPTIONS,
-      read,
-      listener,
-      seen: undefined,
-      due: IDLE,
-      meta: undefined,
-      end: () => end(subscription),
-    };
-    return subscription;
-  }
-
-  /** A subscription whose value is `shape` of its stand-ins' values, made anew when one changes. */
-  function createGroup(
-    shape: (values: unknown[]) => unknown,
-    listener: AnyListener,
-    options?: Options,
-  ): Subscription {
-    const group = create([], listener, options);
-    const standIns: Subscription[] = (group.standIns = []);
-    let shaped: unknown;
-    group.read = () => {
-      const values = standIns.map((standIn) => {
-        // A receiver has unsubscribed from this path.
-        if (!standIn.previous) return;
-        const value = read(standIn.keys);
-        if (!Object.is(value, standIn.seen)) shaped = undefined;
-        return (standIn.seen = value);
-      });
-      return (shaped ??= shape(values));
-    };
-    return group;
-  }
-
-  function addStandIn(group: Subscription, keys: Key[], seen?: unknown): void {
-    const standIn = { ...group, keys, seen, owner: group };
-    group.standIns!.push(standIn);
-    trie.add(standIn);
-  }
-
-  function open(subscription: Subscription, paths?: Key[][]): Stop {
-    const { name, signal } = subscription.options;
-    if (signal?.aborted) return subscription.end;
-    signal?.addEventListener('abort', subscription.end);
-    if (name !== undefined) {
-      for (const keys of paths ?? [subscription.keys]) trie.find(keys, name).forEach(endOwner);
-    }
-    if (paths) for (const keys of paths) addStandIn(subscription, keys);
-    else trie.add(subscription);
-    try {
-      start(subscription);
-    } catch (error) {
-      // The caller never gets the function that would end it.
-      end(subscription);
-      throw error;
-    }
-    return subscription.end;
-  }
-
-  function end(subscription: Subscription): void {
-    trie.remove(subscription);
-    subscription.standIns?.splice(0).forEach(trie.remove);
-    subscription.options.signal?.removeEventListener('abort', subscription.end);
-    if (subscription.timer) clearTimeout(subscription.timer);
-    subscription.listener = subscription.seen = undefined;
-  }
-
-  return {
-    subscribe: (path, listener, options) => open(create(parsePath(path), listener, options)),
-
-    watch(paths, listener, options) {
-      const [keys, shape] = parsePaths(paths);
-      return open(createGroup(shape, listener, options), keys);
+const create = (
+  dispatcher: Dispatcher,
+  keys: Key[],
+  listener: AnyListener,
+  options?: Options,
+): Subscription => {
+  checkFunction(listener);
+  const priority = options?.priority ?? 0;
+  checkArgument(+priority === priority, 'a number as priority', priority);
+  const subscription: Subscription = {
+    keys,
+    previous: undefined,
+    next: undefined,
+    id: ++lastId,
+    options: options ? { ...options } : NO_OPTIONS,
+    listener,
+    seen: undefined,
+    cause: undefined,
+    forced: false,
+    end() {
+      removeEntry(dispatcher.trie, subscription);
+      dropStandIns(dispatcher, subscription);
+      subscription.options.signal?.removeEventListener('abort', subscription.end);
+      if (subscription.timer) clearTimeout(subscription.timer);
+      subscription.listener = subscription.seen = undefined;
     },
-
-    connect(receiver, options) {
-      function subscribe(path: unknown, fallback?: unknown): unknown {
-        const keys = parsePath(path);
-        const value = read(keys);
-        if (group.listener) addStandIn(group, keys, value);
-        return value === undefined ? fallback : value;
-      }
-      function unsubscribe(path?: unknown): void {
-        if (path === undefined) end(group);
-        else trie.find(parsePath(path), rerun).forEach(trie.remove);
-      }
-      function rerun(_values: unknown, _previous: unknown, meta: unknown): void {
-        group.standIns!.splice(0).forEach(trie.remove);
-        receiver({ subscribe, unsubscribe, meta });
-      }
-      const group = createGroup((values) => values, rerun, { ...options, immediate: true });
-      return open(group, []);
-    },
-
-    unsubscribe(path, handle) {
-      checkArgument(handle !== undefined, 'a listener or name', handle);
-      trie.find(parsePath(path), handle).forEach(endOwner);
-    },
-
-    unsubscribeAll: () => trie.entries().forEach(endOwner),
-
-    subscribers: (path) => new Set(trie.find(parsePath(path)).map(ownerOf)).size,
   };
-}
+  return subscription;
+};
+
+/** A subscription whose value is `shape` of its stand-ins' values, made anew when one changes. */
+const createGroup = (
+  dispatcher: Dispatcher,
+  shape: (values: unknown[]) => unknown,
+  listener: AnyListener,
+  options?: Options,
+): Subscription => {
+  const group = create(dispatcher, [], listener, options);
+  const standIns: Subscription[] = (group.standIns = []);
+  let shaped: unknown;
+  group.gather = () => {
+    const values = standIns.map((standIn) => {
+      const value = read(dispatcher.tree, standIn.keys);
+      // A stand-in is out of the trie once a receiver has unsubscribed from its path.
+      if (standIn.previous && !Object.is(value, standIn.seen)) shaped = undefined;
+      return (standIn.seen = value);
+    });
+    return (shaped = shaped ?? shape(values));
+  };
+  return group;
+};
+
+const addStandIn = (
+  dispatcher: Dispatcher,
+  group: Subscription,
+  keys: Key[],
+  seen?: unknown,
+): void => {
+  const standIn = { ...group, keys, seen, cause: undefined, owner: group };
+  group.standIns!.push(standIn);
+  addEntry(dispatcher.trie, standIn);
+};
+
+const dropStandIns = (dispatcher: Dispatcher, subscription: Subscription): void => {
+  subscription.standIns?.splice(0).forEach((standIn) => removeEntry(dispatcher.trie, standIn));
+};
+
+const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][]): Stop => {
+  const { name, signal } = subscription.options;
+  if (signal?.aborted) return subscription.end;
+  signal?.addEventListener('abort', subscription.end);
+  if (name !== undefined)
+    for (const keys of paths ?? [subscription.keys]) unsubscribe(dispatcher, keys, name);
+  if (paths) for (const keys of paths) addStandIn(dispatcher, subscription, keys);
+  else addEntry(dispatcher.trie, subscription);
+  try {
+    start(dispatcher, subscription);
+  } catch (error) {
+    // The caller never gets the function that would end it.
+    subscription.end();
+    throw error;
+  }
+  return subscription.end;
+};
+
+export const subscribe = (
+  dispatcher: Dispatcher,
+  path: unknown,
+  listener: AnyListener,
+  options?: Options,
+): Stop => open(dispatcher, create(dispatcher, parsePath(path), listener, options));
+
+export const watch = (
+  dispatcher: Dispatcher,
+  paths: unknown,
+  listener: AnyListener,
+  options?: Options,
+): Stop => {
+  const [keys, shape] = parsePaths(paths);
+  return open(dispatcher, createGroup(dispatcher, shape, listener, options), keys);
+};
+
+export const connect = (
+  dispatcher: Dispatcher,
+  dispatch: unknown,
+  receiver: (connection: object) => void,
+  options?: Options,
+): Stop => {
+  checkFunction(receiver);
+  const rerun: AnyListener = (_values, _previous, meta) => {
+    dropStandIns(dispatcher, group);
+    receiver({
+      subscribe(path: unknown, fallback?: unknown) {
+        const keys = parsePath(path);
+        const value = read(dispatcher.tree, keys);
+        if (group.listener) addStandIn(dispatcher, group, keys, value);
+        return value === undefined ? fallback : value;
+      },
+      unsubscribe(path?: unknown) {
+        if (path === undefined) return group.end();
+        for (const entry of entriesAt(dispatcher.trie, parsePath(path))) {
+          if (entry.owner === group) removeEntry(dispatcher.trie, entry);
+        }
+      },
+      dispatch,
+      meta,
+    });
+  };
+  const group = createGroup(dispatcher, (values) => values, rerun, { ...options, immediate: true });
+  return open(dispatcher, group, []);
+};
+
+export const unsubscribe = (dispatcher: Dispatcher, path: unknown, handle: unknown): void => {
+  checkArgument(handle !== undefined, 'a listener or name', handle);
+  for (const entry of entriesAt(dispatcher.trie, parsePath(path))) {
+    if (entry.listener === handle || entry.options.name === handle) entry.end();
+  }
+};
+
+export const unsubscribeAll = (dispatcher: Dispatcher): void => {
+  const entries: Subscription[] = [];
+  visitBelow(dispatcher.trie, (entry) => entries.push(entry), true);
+  for (const entry of entries) entry.end();
+};
+
+export const subscribers = (dispatcher: Dispatcher, path: unknown): number =>
+  new Set(entriesAt(dispatcher.trie, parsePath(path)).map(ownerOf)).size;
