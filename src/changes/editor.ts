@@ -2,11 +2,15 @@ import type { StoreError } from '../error';
 import { sameItems, type Container } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
+import { createGapList, type GapList } from './gap-list';
 import { lastOf, parentOf } from './keys';
 import { mayBeArray, takesKeys } from './probe';
 
 /** Stands for no value, where `undefined` is one. */
 export const MISSING = /* @__PURE__ */ Symbol();
+
+/** After this many removals in a row from one array, a copy costs less than more splicing. */
+const MAX_SPLICES = 16;
 
 type Keys = readonly Key[];
 
@@ -32,9 +36,10 @@ export function createEditor(
   store: AnyStore,
   onWrite?: (path: Keys, value: unknown) => void,
 ): Editor {
-  // The store cannot insert, so the parent is copied and replaced. A run of insertions shares one
+  // The store cannot insert, so the parent is copied and replaced. A run of edits shares one
   // copy: the items of an array or, if `object` is set, the entries of that object.
-  let held: { path: Keys; items: unknown[]; object?: Container } | undefined;
+  let held: { path: Keys; items: GapList; object?: Container } | undefined;
+  let splices = { path: [] as Keys, count: 0 };
 
   function put(path: Keys, value: unknown): boolean {
     flush();
@@ -54,34 +59,52 @@ export function createEditor(
     if (!held) return;
     const { path, items, object } = held;
     held = undefined;
-    if (!object) return void put(path, items);
-    const rebuilt = Object.fromEntries(items as [string, unknown][]);
+    if (!object) return void put(path, items.toArray());
+    const rebuilt = Object.fromEntries(items.toArray() as [string, unknown][]);
     put(path, Object.setPrototypeOf(rebuilt, Object.getPrototypeOf(object)));
   }
 
   const isHeld = (parent: Keys): boolean => !!held && sameItems(held.path, parent);
 
-  /** The held items, if `path` is one of them. For any other path, brings the store up to date. */
-  function itemsAround(path: Keys): unknown[] | undefined {
+  function hold(path: Keys, withKeys?: boolean): void {
+    const old = store.get(path) as Container;
+    if (Array.isArray(old)) held = { path, items: createGapList(old) };
+    else if (withKeys) held = { path, items: createGapList(Object.entries(old)), object: old };
+  }
+
+  /** If `path` is a held item, a stack with it on top. Otherwise brings the store up to date. */
+  function stackAt(path: Keys): unknown[] | undefined {
     const key = lastOf(path);
     const items = isHeld(parentOf(path)) && !held!.object && held!.items;
-    if (items && typeof key === 'number' && key < items.length) return items;
+    if (items && typeof key === 'number' && key < items.length()) return items.from(key);
     flush();
   }
 
   function read(path: Keys): unknown {
-    const items = itemsAround(path);
-    if (items) return items[lastOf(path) as number];
+    const stack = stackAt(path);
+    if (stack) return stack[stack.length - 1];
     // An array's length is a path of the store's, but is no part of the data.
     const isLength = lastOf(path) === 'length' && Array.isArray(store.get(parentOf(path)));
     return store.has(path) && !isLength ? store.get(path) : MISSING;
   }
 
-  /** Replaces an existing value or, with `MISSING`, removes it. */
   function replace(path: Keys, value: unknown): boolean {
-    const items = itemsAround(path);
-    if (!items) return store.has(path) && put(path, value);
-    items.splice(lastOf(path) as number, 1, ...(value === MISSING ? [] : [value]));
+    const stack = stackAt(path);
+    if (!stack) return store.has(path) && put(path, value);
+    stack[stack.length - 1] = value;
+    return true;
+  }
+
+  function remove(path: Keys): boolean {
+    const stack = stackAt(path);
+    if (stack) {
+      stack.pop();
+      return true;
+    }
+    if (!store.has(path) || !put(path, MISSING)) return false;
+    const parent = parentOf(path);
+    if (!sameItems(splices.path, parent)) splices = { path: parent, count: 0 };
+    if (++splices.count % MAX_SPLICES === 0 && mayBeArray(store, parent)) hold(parent);
     return true;
   }
 
@@ -92,11 +115,7 @@ export function createEditor(
       flush();
       if (!takesKeys(store, parent)) return false;
       const inserts = typeof key === 'number' && store.has(path) && mayBeArray(store, parent);
-      if (inserts || position !== undefined) {
-        const old = store.get(parent) as Container;
-        if (Array.isArray(old)) held = { path: parent, items: old.slice() };
-        else if (!inserts) held = { path: parent, items: Object.entries(old), object: old };
-      }
+      if (inserts || position !== undefined) hold(parent, !inserts);
     }
 
     if (!held) {
@@ -106,11 +125,11 @@ export function createEditor(
       return typeof length === 'number' && put([...parent, length], value);
     }
     const { items, object } = held;
-    const index = object ? position! : key === '-' ? items.length : key;
-    if (typeof index !== 'number' || (!object && index > items.length)) return false;
-    items.splice(index, 0, object ? [key, value] : value);
+    const index = object ? Math.min(position!, items.length()) : key === '-' ? items.length() : key;
+    if (typeof index !== 'number' || index > items.length()) return false;
+    items.from(index).push(object ? [key, value] : value);
     return true;
   }
 
-  return { read, add, put, replace, remove: (path) => replace(path, MISSING), flush };
+  return { read, add, put, replace, remove, flush };
 }

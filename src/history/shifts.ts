@@ -1,3 +1,4 @@
+import { equal } from '../changes/equal';
 import { lastOf, parentOf } from '../changes/keys';
 import { narrow } from '../changes/narrow';
 import { mayBeArray } from '../changes/probe';
@@ -18,7 +19,10 @@ const idOf = (path: readonly Key[], length: number): string =>
  * not do: the row that took another's index may well have the same `done: true`.
  */
 export function markShifted(store: AnyStore, steps: Step[], unrecorded: readonly Change[]): void {
-  const changes = unrecorded.flatMap((change) => narrow(change));
+  // A Date that came back as an equal copy is no sign that its row has moved.
+  const changes = unrecorded
+    .flatMap((change) => narrow(change))
+    .filter(({ op, before, after }) => op !== 'replace' || !equal(before, after));
   /** For each container that was disturbed, the first index that is no longer what it was. */
   const firsts = new Map<string, number>();
   for (const change of changes) {

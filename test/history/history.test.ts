@@ -178,10 +178,13 @@ describe('cost', () => {
   });
 
   it('copies an array once to put many rows back', () => {
-    const { store, undo } = setUp({ rows: rows(1000) });
+    const { store, undo, redo } = setUp({ rows: rows(1000) });
     store.dispatch('rows', (list) => list.filter((row) => row.id % 3 !== 1));
     expect(changesOf(store, undo)).toHaveLength(1);
     expect(store.get('rows')).toEqual(rows(1000));
+    redo();
+    expect(store.get('rows')).toEqual(rows(1000).filter((row) => row.id % 3 !== 1));
+    expect(countSteps(undo)).toBe(1);
   });
 });
 
@@ -304,6 +307,14 @@ describe('unrecorded writes', () => {
     ]);
   });
 
+  it('may append to a copy of rows that hold Dates', () => {
+    const { store, undo } = setUp([{ due: new Date(1), done: false }]);
+    store.set('0.done', true);
+    store.reset(structuredClone([...store.get(), 'new']), UNRECORDED);
+    undo();
+    expect(store.get()).toEqual([{ due: new Date(1), done: false }, 'new']);
+  });
+
   it('may swap a value for an equal copy', () => {
     const { store, undo } = setUp({});
     store.set('row', { at: new Date(1), tags: new Set([{ a: 1 }]), map: new Map([[1, NaN]]) });
@@ -410,10 +421,10 @@ describe('an undo', () => {
     expect(countSteps(undo)).toBe(3);
   });
 
-  it.each(['listener', 'observer'])('in a %s takes back the write that it heard of', (kind) => {
+  it.each(['a listener', 'an observer'])('in %s takes back the write that it heard of', (kind) => {
     const { store, undo, redo } = counted();
     const react = () => store.get('n') === 4 && [undo(), undo()];
-    const stop = kind === 'listener' ? store.subscribe('n', react) : store.onCommit(react);
+    const stop = kind === 'a listener' ? store.subscribe('n', react) : store.onCommit(react);
     store.set('n', 4);
     stop();
     expect(store.get('n')).toBe(2);

@@ -164,3 +164,18 @@ it('adds keys to any number of objects', () => {
   );
   expect(store.get()).toEqual(rows(300).map((row) => ({ ...row, n: row.id })));
 });
+
+it.each([16, 17, 500])(
+  'removes %s items, and splices the store for only the first few',
+  (count) => {
+    const store = createStore(rows(1000));
+    const observer = vi.fn();
+    store.onCommit(observer);
+    applyPatch(
+      store,
+      rows(count).map(({ id }) => ({ op: 'remove', path: `/${id}` })),
+    );
+    expect(store.get()).toEqual(rows(1000).filter(({ id }) => id % 2 || id >= count * 2));
+    expect(observer.mock.calls[0][0].changes.length).toBeLessThan(20);
+  },
+);
