@@ -1,28 +1,78 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { transform, type Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
-export const entries: Record<string, string> = Object.fromEntries(
-  Object.entries({
-    index: 'src/index.ts',
-    persist: 'src/persist/index.ts',
-    'persist/file': 'src/persist/file.ts',
-    history: 'src/history/index.ts',
-    patch: 'src/patch/index.ts',
-    devtools: 'src/devtools/index.ts',
-    react: 'src/bindings/react.ts',
-    preact: 'src/bindings/preact.ts',
-    vue: 'src/bindings/vue.ts',
-    'compat/enviante': 'src/compat/enviante.ts',
-    'compat/almy': 'src/compat/almy.ts',
-    'compat/app-state': 'src/compat/app-state.ts',
-    'compat/app-state/stream': 'src/compat/app-state-stream.ts',
-    'compat/litsy': 'src/compat/litsy.ts',
-    'compat/toystore': 'src/compat/toystore.ts',
-    'compat/toystore-react': 'src/compat/toystore-react.ts',
-  }).filter(([, source]) => existsSync(source)),
-);
+export const entries: Record<string, string> = {
+  index: 'src/index.ts',
+  persist: 'src/persist/index.ts',
+  'persist/file': 'src/persist/file.ts',
+  history: 'src/history/index.ts',
+  patch: 'src/patch/index.ts',
+  devtools: 'src/devtools/index.ts',
+  react: 'src/bindings/react.ts',
+  preact: 'src/bindings/preact.ts',
+  vue: 'src/bindings/vue.ts',
+  'compat/enviante': 'src/compat/enviante.ts',
+  'compat/almy': 'src/compat/almy.ts',
+  'compat/app-state': 'src/compat/app-state.ts',
+  'compat/app-state/stream': 'src/compat/app-state-stream.ts',
+  'compat/litsy': 'src/compat/litsy.ts',
+  'compat/toystore': 'src/compat/toystore.ts',
+  'compat/toystore-react': 'src/compat/toystore-react.ts',
+};
+
+/**
+ * Properties of the engine's own objects, which the build renames to one letter in `src/store`. A
+ * name belongs here only if no file there uses it on a public, built-in or imported object.
+ */
+const INTERNAL_PROPERTIES = [
+  ...['lastMoved', 'growth', 'original', 'wanted', 'depth', 'holder', 'owned'],
+  ...['children', 'previous', 'next', 'stale'],
+  ...[
+    'id',
+    'listener',
+    'options',
+    'seen',
+    'cause',
+    'forced',
+    'owner',
+    'standIns',
+    'timer',
+    'end',
+    'gather',
+  ],
+  ...[
+    'tree',
+    'trie',
+    'round',
+    'queue',
+    'backlog',
+    'cycle',
+    'observers',
+    'writes',
+    'newcomers',
+    'thrown',
+  ],
+];
+
+const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+
+/** A user's minifier leaves property names alone, so they are shortened here, alike in every file. */
+const shortenProperties: Plugin = {
+  name: 'shorten-properties',
+  setup(build) {
+    const mangleProps = new RegExp(`^(${INTERNAL_PROPERTIES.join('|')})$`);
+    const mangleCache = Object.fromEntries(
+      INTERNAL_PROPERTIES.map((name, at) => [name, LETTERS[at] ?? `_${at}`]),
+    );
+    build.onLoad({ filter: /[\\/]src[\\/]store[\\/][^\\/]+\.ts$/ }, async ({ path }) => {
+      const options = { loader: 'ts', sourcefile: path, mangleProps, mangleCache } as const;
+      return { contents: (await transform(readFileSync(path, 'utf8'), options)).code };
+    });
+  },
+};
 
 /** Entries for which `require` gives the default export itself, as their originals did. */
 const UNWRAPPED = ['compat/enviante', 'compat/almy', 'compat/toystore-react'];
@@ -91,5 +141,5 @@ export default defineConfig(() => {
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
   ];
-  return builds.filter(({ entry }) => Object.values(entry!).every((file) => existsSync(file)));
+  return builds.map((build) => ({ ...build, esbuildPlugins: [shortenProperties] }));
 });

@@ -2,17 +2,37 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { entries } from './tsup.config';
 
+// Tests import the package by name, as users do. Each project decides what the name stands for.
+const source = Object.entries(entries).map(([name, file]) => ({
+  find: new RegExp(name === 'index' ? '^espalier$' : `^espalier/${name}$`),
+  replacement: resolve(file),
+}));
+const minified = {
+  find: /^espalier(\/(persist|history|patch|devtools))?$/,
+  replacement: resolve('dist/espalier.full.umd.js'),
+};
+
 export default defineConfig({
-  resolve: {
-    // Tests import the package by name, as users do, and get the source.
-    alias: Object.entries(entries).map(([name, source]) => ({
-      find: new RegExp(name === 'index' ? '^espalier$' : `^espalier/${name}$`),
-      replacement: resolve(source),
-    })),
-  },
   test: {
-    include: ['test/**/*.test.{ts,tsx}'],
-    testTimeout: 60_000,
+    projects: [
+      {
+        extends: true,
+        resolve: { alias: source },
+        test: { name: 'source', include: ['test/**/*.test.{ts,tsx}'] },
+      },
+      // The build renames the engine's properties, so the engine's tests run on its output too.
+      {
+        extends: true,
+        resolve: { alias: [minified] },
+        test: {
+          name: 'minified',
+          include: ['test/{store,model}/**/*.test.ts'],
+          server: { deps: { external: [/\.umd\.js$/] } },
+        },
+      },
+    ],
+    // A long fuzz run has no time limit.
+    testTimeout: process.env.FUZZ_SCALE ? 0 : 60_000,
     hookTimeout: 120_000,
     coverage: {
       include: ['src'],
