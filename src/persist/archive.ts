@@ -1,6 +1,6 @@
 import { refusal } from '../error';
 import { createCatalog } from './catalog';
-import type { Items } from './items';
+import { checkTurn, type Items } from './items';
 import { isName } from './names';
 import type { Task } from './tasks';
 import { isPlain } from './values';
@@ -97,7 +97,8 @@ export function createArchive(items: Items, key: string): Archive {
 
     *read(guesses) {
       let version = yield* readVersion();
-      for (;;) {
+      for (let turn = 0; ; turn++) {
+        checkTurn(turn);
         if (version === Infinity) throw newerVersion('format', FORMAT, header!.format);
         const before = headerText;
         const names = [...new Set(guesses.concat(yield* catalog.read()))];

@@ -1,4 +1,4 @@
-import type { Items } from './items';
+import { checkTurn, type Items } from './items';
 import { isName } from './names';
 import type { Task } from './tasks';
 
@@ -41,6 +41,7 @@ export function createCatalog(items: Items, prefix: string): Catalog {
       const names = new Set(added);
       const gone = new Set(dropped);
       for (let turn = 0, whole = 0; whole < 2; turn++) {
+        checkTurn(turn);
         const id = ids[turn % 2]!;
         const stored = new Set(yield* readCopy(id));
         for (const name of stored) if (!gone.has(name)) names.add(name);

@@ -16,6 +16,13 @@ export interface Items {
   list(): string[];
 }
 
+const MAX_TURNS = 100;
+
+/** Ends a loop that waits on what a storage answers, and would hang on one that answers wrongly. */
+export function checkTurn(turn: number): void {
+  if (turn > MAX_TURNS) throw Error('getItem does not give back the text that setItem was given');
+}
+
 export function createItems(storage: PersistStorage, report: Report): Items {
   const corrupt = new Map<string, string>();
 
@@ -28,6 +35,7 @@ export function createItems(storage: PersistStorage, report: Report): Items {
   /** The ids of an item's backups, and then of the next: one that is free, or holds `text`. */
   function* backups(id: string, text?: string): Task<string[]> {
     for (const ids: string[] = []; ;) {
+      checkTurn(ids.length);
       const backup = `${id}@corrupt${ids.length + 1}`;
       ids.push(backup);
       const [kept = text] = yield* get([backup]);
