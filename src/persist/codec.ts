@@ -6,7 +6,7 @@ import { fault } from './fault';
 // What JSON lacks is written as {"$": [type, ...contents]}. So that no data can look like that, a
 // key made only of dollar signs gets one more.
 const DOLLARS = /^\$+$/;
-const MAX_DEPTH = 1000;
+export const MAX_DEPTH = 1000;
 
 const tagged = (...contents: unknown[]): unknown => ({ $: contents });
 

@@ -1,6 +1,7 @@
 import { hasOwn, isContainer, sameItems, type Container } from '../path/container';
 import type { Key } from '../path/types';
 import type { Change } from '../store/types';
+import { MAX_DEPTH } from './codec';
 
 /** Stands for a key that does not exist, which `undefined` cannot: a key may hold that. */
 export const ABSENT = Symbol();
@@ -9,6 +10,10 @@ export const isPlain = (value: unknown): value is Container =>
   isContainer(value) && !Array.isArray(value);
 
 const child = (value: unknown, key: Key): unknown => (hasOwn(value, key) ? value[key] : ABSENT);
+
+/** Whether a walk that came through `above` may enter `value`. The serializer refuses the rest. */
+const mayEnter = (value: unknown, above: unknown[]): boolean =>
+  above.length < MAX_DEPTH && !above.includes(value);
 
 /** What `keys` lead to from `value`, or `ABSENT`. */
 export const find = (value: unknown, keys: readonly Key[]): unknown => keys.reduce(child, value);
@@ -38,8 +43,7 @@ export function put(value: unknown, [key, ...rest]: readonly Key[], next: unknow
 export function removedFrom(defaults: unknown, value: unknown, above: unknown[] = []): unknown {
   if (defaults === value) return ABSENT;
   if (value === ABSENT) return true;
-  // A cycle is left for the serializer to refuse.
-  if (!isPlain(defaults) || !isPlain(value) || above.includes(value)) return ABSENT;
+  if (!isPlain(defaults) || !isPlain(value) || !mayEnter(value, above)) return ABSENT;
   const removed = combine([defaults], (key) =>
     removedFrom(defaults[key], child(value, key), [...above, value]),
   );
@@ -51,24 +55,30 @@ export const findRemoved = (removed: unknown, keys: readonly Key[]): unknown =>
   keys.reduce((tree, key) => tree === true || child(tree, key), removed);
 
 /** Lays `stored` over `defaults`, deeply for plain objects, leaving out `removed` defaults. */
-export function lay(defaults: unknown, stored: unknown, removed?: unknown): unknown {
+export function lay(
+  defaults: unknown,
+  stored: unknown,
+  removed?: unknown,
+  above: unknown[] = [],
+): unknown {
   if (stored === ABSENT) {
     if (removed === true) return ABSENT;
     if (!isPlain(removed) || !isPlain(defaults)) return defaults;
     stored = {};
   }
   if (defaults === stored || !isPlain(defaults) || !isPlain(stored)) return stored;
+  if (!mayEnter(stored, above)) return stored;
   return combine([stored, defaults], (key) =>
-    lay(child(defaults, key), child(stored, key), findRemoved(removed, [key])),
+    lay(child(defaults, key), child(stored, key), findRemoved(removed, [key]), [...above, stored]),
   );
 }
 
 /** `next`, built from the parts of `old` that equal it, so that their listeners stay quiet. */
-export function reuse(old: unknown, next: unknown): unknown {
+export function reuse(old: unknown, next: unknown, above: unknown[] = []): unknown {
   if (old instanceof Date && next instanceof Date && +old === +next) return old;
   if (old === next || !isContainer(old) || !isContainer(next)) return next;
-  if (isPlain(old) !== isPlain(next)) return next;
-  const pick = (key: Key): unknown => reuse(child(old, key), next[key]);
+  if (isPlain(old) !== isPlain(next) || !mayEnter(next, above)) return next;
+  const pick = (key: Key): unknown => reuse(child(old, key), next[key], [...above, next]);
   const result = Array.isArray(next) ? next.map((_, at) => pick(at)) : combine([next], pick);
   const before = Object.entries(old).flat();
   const after = Object.entries(result).flat();
@@ -76,11 +86,16 @@ export function reuse(old: unknown, next: unknown): unknown {
 }
 
 /** `theirs`, with whatever differs between `base` and `mine` taken from `mine`. */
-export function merge(base: unknown, mine: unknown, theirs: unknown): unknown {
+export function merge(
+  base: unknown,
+  mine: unknown,
+  theirs: unknown,
+  above: unknown[] = [],
+): unknown {
   if (Object.is(base, mine)) return theirs;
-  if (base === theirs || !isPlain(mine) || !isPlain(theirs)) return mine;
+  if (base === theirs || !isPlain(mine) || !isPlain(theirs) || !mayEnter(mine, above)) return mine;
   return combine([theirs, mine], (key) =>
-    merge(child(base, key), child(mine, key), child(theirs, key)),
+    merge(child(base, key), child(mine, key), child(theirs, key), [...above, mine]),
   );
 }
 
