@@ -60,7 +60,8 @@ export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => v
   let paused = false;
   let stopped = false;
 
-  const restart = (): void => connection.init(encode(target.get()));
+  // A new log would show as recording, while the extension went on dropping what it is sent.
+  const restart = (): void => connection.init(encode(target.get()), { isPaused: paused });
 
   /** Makes one commit, and calls `then` even if a listener throws: the state has changed anyway. */
   function write(type: string, change: () => void, then?: () => void): void {

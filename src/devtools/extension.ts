@@ -1,7 +1,7 @@
 /** The part of the Redux DevTools extension's `connect` API that is used. */
 export interface Connection {
-  /** Starts the log afresh from `state`. */
-  init(state: unknown): void;
+  /** Starts the log afresh from `state`. `log` overrides fields of the new log. */
+  init(state: unknown, log?: { isPaused: boolean }): void;
   /** Adds an action and the state after it or, with `null`, replaces the whole log. */
   send(action: { type: string } | null, state: unknown): void;
   subscribe(listener: (message: unknown) => void): unknown;

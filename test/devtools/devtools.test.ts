@@ -151,6 +151,14 @@ it('sends nothing while paused', () => {
   expect(monitor.states).toEqual([{ n: 0 }, { n: 3 }, { n: 4 }]);
 });
 
+it('still shows as paused when the log starts afresh', () => {
+  const { monitor } = setUp();
+  expect(monitor.showsPaused).toBe(false);
+  monitor.press({ type: 'PAUSE_RECORDING', status: true });
+  monitor.press({ type: 'COMMIT' });
+  expect(monitor.showsPaused).toBe(true);
+});
+
 describe('an import from another page', () => {
   function exported(state) {
     const { monitor, store } = setUp();

@@ -29,7 +29,8 @@ export function installExtension() {
   };
 
   const connection = {
-    init(state) {
+    init(state, log) {
+      monitor.showsPaused = !!log?.isPaused;
       monitor.actions = [{ type: '@@INIT' }];
       monitor.states = [overTheWire(state)];
     },
