@@ -88,3 +88,17 @@ it('a computed reads no more of the state than it was asked for', () => {
   expect(new Set(store.get.mock.calls.map(String))).toEqual(new Set(['rows,0,n']));
   expect(['', 'rows', 'rows.0', 'rows.0.n'].map(store.subscribers)).toEqual([0, 0, 0, 1]);
 });
+
+it('a chain too deep for the call stack fails each time, and works once read from its start', () => {
+  const store = createStore({ start: 0 });
+  const links = chain(store, 20_000, () => 1);
+  const top = links.at(-1);
+  for (const start of [1, 2]) {
+    store.set('start', start);
+    expect(top.get).toThrow(RangeError);
+    expect(() => record(top)).toThrow(RangeError);
+    expect(store.subscribers('start')).toBe(0);
+    links.forEach((link) => link.get());
+    expect(top.get()).toBe(start + 19_999);
+  }
+});
