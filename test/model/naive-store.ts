@@ -70,8 +70,7 @@ export function createNaiveStore(initial, { onState }) {
       touched.push(at);
       if (!Array.isArray(container) || (!remove && at.at(-1) < container.length)) return;
       touched.push([...at.slice(0, -1), 'length']);
-      const end = container.length + (remove ? 0 : 1);
-      for (let i = at.at(-1); i < end; i++) touched.push([...at.slice(0, -1), i]);
+      for (let i = at.at(-1); i <= container.length; i++) touched.push([...at.slice(0, -1), i]);
     }
 
     if (!remove) parent[key] = value;
@@ -186,6 +185,20 @@ export function createNaiveStore(initial, { onState }) {
         receiver({ subscribe, meta });
       };
       return follow([], rerun, { ...options, immediate: true }).end;
+    },
+
+    /** A `connect` that tells its listener only of a new result. */
+    computed(compute) {
+      const subscribe = (listener) => {
+        let last;
+        return this.connect(({ subscribe }) => {
+          const value = compute(subscribe);
+          if (last && same(last.value, value)) return;
+          last = { value };
+          listener(value);
+        });
+      };
+      return { get: () => compute(get), subscribe };
     },
 
     /** Mutates a deep copy, and gives a new tag to each container whose contents then differ. */

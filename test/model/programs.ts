@@ -74,11 +74,12 @@ const { step } = fc.letrec((tie) => ({
     { maxDepth: 3 },
     { weight: 8, arbitrary: write },
     fc.record({ do: fc.constantFrom('get', 'has', 'subscribers'), path }),
+    fc.record({ do: is('getComputed'), which: fc.nat(9) }),
     unsubscribe,
     {
       weight: 3,
       arbitrary: fc.record({
-        do: fc.constantFrom('subscribe', 'subscribe', 'subscribe', 'watch', 'connect'),
+        do: fc.constantFrom('subscribe', 'subscribe', 'subscribe', 'watch', 'connect', 'computed'),
         paths: fc.tuple(path, path, path),
         options: fc.record({
           priority: fc.constantFrom(0, 0, 1, -1),
@@ -124,10 +125,14 @@ export const program = fc
     overwrite(steps, silent ? { reactions: [], meta: undefined } : { silent: false }),
   );
 
-/** Runs a program, and gives all that it saw. `keep` is shown each value given or handed out. */
+/**
+ * Runs a program on a store that also has `computed` as a method, and gives all that it saw.
+ * `keep` is shown each value given or handed out.
+ */
 export function runProgram(store, steps, { keep = () => {}, afterStep = () => {} } = {}) {
   const log = [];
   const stops = [];
+  const computeds = [];
   let listeners = 0;
 
   function note(...entry) {
@@ -170,6 +175,14 @@ export function runProgram(store, steps, { keep = () => {}, afterStep = () => {}
         listener(subscribe(subscribe(first) ? ifSet : ifNot), meta);
       stops.push(store.connect(receiver, { priority: step.options.priority }));
     },
+    computed(step) {
+      const [first, ifSet, ifNot] = step.paths;
+      const readable = store.computed((get) => get(get(first) ? ifSet : ifNot));
+      computeds.push(readable);
+      // The first call comes from `subscribe` and is in no round, so it takes no step.
+      stops.push(readable.subscribe(listen({ reactions: [undefined, ...step.reactions] })));
+    },
+    getComputed: ({ which }) => note('computed', computeds[which % computeds.length]?.get()),
     batch: ({ steps, fails, meta }) =>
       store.batch(
         () => {

@@ -1,5 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
-import { createStore } from 'espalier';
+import { isDeepStrictEqual } from 'node:util';
+import { computed, createStore } from 'espalier';
+import { createHistory } from 'espalier/history';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fuzzing } from '../fuzzing';
@@ -7,6 +9,8 @@ import { createNaiveStore } from './naive-store';
 import { initialState, program, runProgram } from './programs';
 
 const INVERSE = { add: 'remove', remove: 'add', replace: 'replace' };
+
+const withComputed = (store) => ({ ...store, computed: (compute) => computed(store, compute) });
 
 /** Applies one change as JSON Patch would, checking its `op` and `before` on the way. */
 function applyChange(state, { op, path, before, after }) {
@@ -49,7 +53,7 @@ it('random programs see what they would see on a store that deep-copies on every
         });
       }
 
-      deepStrictEqual(runProgram(store, steps, { keep }), expected);
+      deepStrictEqual(runProgram(withComputed(store), steps, { keep }), expected);
       for (const [snapshot, copy] of snapshots) deepStrictEqual(snapshot, copy);
       heard += expected.filter(([kind]) => kind === 'heard').length;
       if (!observed) return;
@@ -67,4 +71,35 @@ it('random programs see what they would see on a store that deep-copies on every
     fuzzing(1500),
   );
   expect(heard).toBeGreaterThan(1500);
+});
+
+it('any program is undone to its start and redone, through the states that it went through', () => {
+  const distinct = (states) =>
+    states.filter((one, at) => !at || !isDeepStrictEqual(one, states[at - 1]));
+  let undone = 0;
+  fc.assert(
+    fc.property(program, fc.boolean(), (steps, freeze) => {
+      const states = [initialState()];
+      const naive = createNaiveStore(initialState(), { onState: (state) => states.push(state) });
+      const expected = runProgram(naive, steps);
+      const store = createStore(initialState(), { freeze });
+      const { undo, redo } = createHistory(store, { limit: Infinity });
+      deepStrictEqual(runProgram(withComputed(store), steps), expected);
+
+      // The program's listeners would write, and so drop the steps to redo.
+      store.unsubscribeAll();
+      let heard;
+      computed(store, (get) => get('')).subscribe((state) => (heard = state));
+      const walk = (move) => {
+        const visited = [heard];
+        while (move()) visited.push(heard);
+        undone += visited.length - 1;
+        return distinct(visited);
+      };
+      deepStrictEqual(walk(undo), distinct(states).reverse());
+      deepStrictEqual(walk(redo), distinct(states));
+    }),
+    fuzzing(700),
+  );
+  expect(undone).toBeGreaterThan(700);
 });
