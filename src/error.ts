@@ -57,8 +57,9 @@ export const refusal = (
   path?: readonly (string | number)[],
 ): StoreError => {
   const place = path ? ` in ${describe(path.join('.'))}` : '';
-  const message = `Expected ${expected}${place}, got ${describe(got)}. ${remedy}.`;
-  return new StoreError(code, message, { path });
+  return new StoreError(code, `Expected ${expected}${place}, got ${describe(got)}. ${remedy}.`, {
+    path,
+  });
 };
 
 /** Refuses an argument unless it is `valid`. */

@@ -5,23 +5,22 @@ export const MAX_KEYS = 1000;
 
 /** The one spelling of a key: a number if it could index an array, otherwise a string. */
 export const toKey = (key: Key): Key => {
-  if (typeof key === 'string' && key.charCodeAt(0) > 57) return key;
+  if (typeof key === 'string' && key[0]! > '9') return key;
   const index = (key as number) >>> 0;
   return index === key || `${index}` === key ? index : `${key}`;
 };
 
-/** Splits a string path. A malformed one ends in something that is no key. */
-const scan = (text: string): unknown[] => {
-  const keys: unknown[] = [];
+/** Splits a string path. A malformed one gives `undefined`. */
+const scan = (text: string): Key[] | undefined => {
+  const keys: Key[] = [];
   for (let at = 0; at < text.length && keys.length <= MAX_KEYS;) {
-    let key: Key | undefined;
     if (text[at] === '[') {
       const match = /^\[(?:(\d+)|(["'])((?:\\.|(?!\2)[^\\])*?)\2)]/s.exec(text.slice(at));
-      if (!match) return [match];
-      key = match[1] ?? match[3]!.replace(/\\(.)/gs, '$1');
+      if (!match) return;
+      keys.push(match[1] ?? match[3]!.replace(/\\(.)/gs, '$1'));
       at += match[0].length;
     } else {
-      if (at && text[at++] !== '.' && !(text[at - 1] === '-' && text[at++] === '>')) return [key];
+      if (at && text[at++] !== '.' && !(text[at - 1] === '-' && text[at++] === '>')) return;
       const start = at;
       for (
         let char;
@@ -32,10 +31,10 @@ const scan = (text: string): unknown[] => {
         (char !== '-' || text[at + 1] !== '>');
       )
         at++;
-      key = text.slice(start, at);
-      if (!key || key === '*') return [null];
+      const key = text.slice(start, at);
+      if (!key || key === '*') return;
+      keys.push(key);
     }
-    keys.push(key);
   }
   return keys;
 };
@@ -52,10 +51,9 @@ export const parsePath = (path: unknown): Key[] => {
       keys[at] = toKey(key);
     }
   }
-  const expected = 'a path like "a.b[0]" or ["a", "b", 0]';
   throw refusal(
     'INVALID_PATH',
-    expected,
+    'a path like "a.b" or ["a", "b"]',
     path,
     'Use up to 1000 keys, in an array if one is "" or "*"',
   );

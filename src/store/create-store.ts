@@ -1,11 +1,12 @@
-import { checkArgument, checkFunction, refusal } from '../error';
+import { checkArgument, refusal } from '../error';
 import { hasOwn, isContainer } from '../path/container';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
-import { batch, begin, createDispatcher, onCommit, record, type Dispatcher } from './dispatcher';
+import { callSync } from './call-sync';
+import { batch, createDispatcher, onCommit, write, type Dispatcher } from './dispatcher';
 import { applyUpdater, settle } from './draft';
 import { deepFreeze } from './freeze';
-import { apply, createStateTree, peek, read } from './state-tree';
+import { createStateTree, peek, read } from './state-tree';
 import {
   connect,
   subscribe,
@@ -36,22 +37,17 @@ export function createStore(initial: unknown = {}, storeOptions: StoreOptions = 
   const bind = <A extends unknown[], R>(method: (dispatcher: Dispatcher, ...args: A) => R) =>
     method.bind(null, dispatcher);
 
-  function set(path: unknown, value: unknown, options?: WriteOptions): void {
-    const write = begin(dispatcher, path, settle(value), options);
-    apply(tree, write);
-    record(dispatcher, write);
-  }
+  const set = (path: unknown, value: unknown, options?: WriteOptions): void =>
+    write(dispatcher, path, settle(value), options, 0);
 
-  function dispatch(path: unknown, updater: AnyUpdater, options?: WriteOptions): void {
-    // A batch, so that an updater that throws takes its own writes back with it.
+  // A batch, so that an updater that throws takes its own writes back with it.
+  const dispatch = (path: unknown, updater: AnyUpdater, options?: WriteOptions): void =>
     batch(dispatcher, () => {
-      const write = begin(dispatcher, path, undefined, options);
-      const base = read(tree, write.keys);
-      write.after = applyUpdater(base, updater);
-      if (!Object.is(write.after, base)) apply(tree, write);
-      record(dispatcher, write);
+      const keys = parsePath(path);
+      const base = read(tree, keys);
+      const value = applyUpdater(base, updater);
+      write(dispatcher, keys, value, options, Object.is(value, base) ? undefined : 0);
     });
-  }
 
   return {
     initial,
@@ -82,21 +78,17 @@ export function createStore(initial: unknown = {}, storeOptions: StoreOptions = 
     },
 
     unset(path: unknown, options?: WriteOptions) {
-      const write = begin(dispatcher, path, undefined, options, -1);
-      if (!write.keys.length)
-        throw refusal('INVALID_PATH', 'a key', path, 'Use reset for the root');
-      apply(tree, write);
-      record(dispatcher, write);
+      const keys = parsePath(path);
+      if (!keys.length) throw refusal('INVALID_PATH', 'a key', path, 'Use reset for the root');
+      write(dispatcher, keys, undefined, options, -1);
     },
 
     reset: (state = initial, options?: WriteOptions) => set([], state, options),
 
     transform(path: unknown) {
       const keys = parsePath(path);
-      const run = (fn: AnyUpdater, args: unknown[]): void => {
-        checkFunction(fn);
-        dispatch(keys, (draft) => fn(draft, ...args));
-      };
+      const run = (fn: AnyUpdater, args: unknown[]): void =>
+        dispatch(keys, (draft) => callSync(fn, draft, ...args));
       return {
         with: (fn: AnyUpdater) => ({ using: (...args: unknown[]) => run(fn, args) }),
         using: (...args: unknown[]) => ({ with: (fn: AnyUpdater) => run(fn, args) }),

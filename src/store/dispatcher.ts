@@ -3,8 +3,8 @@ import { guardKeys } from '../path/guard';
 import { parsePath } from '../path/parse';
 import { callSync } from './call-sync';
 import { admit, announce, enqueue, run, type Rounds } from './rounds';
-import { undo, type Edit, type Growth, type StateTree } from './state-tree';
-import { deliver, valueOf, type Cause, type Subscription } from './subscription';
+import { apply, undo, type Edit, type Growth, type StateTree } from './state-tree';
+import { valueOf, type Cause, type Subscription } from './subscription';
 import { visitTouched, type Trie } from './trie';
 import type { BatchOptions, Change, Commit, StoreOptions, WriteOptions } from './types';
 
@@ -38,52 +38,48 @@ export const createDispatcher = (
   thrown: [],
 });
 
-const mark = (dispatcher: Dispatcher, writes: Write[]): void => {
-  let cause: Cause | undefined;
+/** Makes the subscriptions that these writes concern due, and tells the observers. */
+const commit = (dispatcher: Dispatcher, writes: Write[]): void => {
+  const { trie, observers } = dispatcher;
   const visit = (entry: Subscription): boolean => enqueue(dispatcher, entry, cause!);
+  const changes: Change[] = [];
+  let cause: Cause | undefined;
+  let commitMeta: unknown;
   for (const write of writes) {
-    const { meta, silent, force } = write;
+    const { growth, path, before, after, meta, silent, force } = write;
     // Like writes share a cause, so that many writes to one path visit its listeners once.
     if (!cause || cause.forced || cause.meta !== meta) cause = { meta };
-    if (write.growth !== undefined)
-      visitTouched(dispatcher.trie, write, silent ? undefined : visit);
+    if (growth !== undefined) {
+      visitTouched(trie, write, silent ? undefined : visit);
+      if (observers.size) changes.push({ op: OPS[growth + 1]!, path, before, after });
+      commitMeta = meta ?? commitMeta;
+    }
     if (force && !silent) {
       cause = { meta, forced: true };
-      visitTouched(dispatcher.trie, { path: write.keys }, visit, true);
+      visitTouched(trie, { path: write.keys }, visit, true);
     }
   }
+  if (changes.length)
+    announce(
+      dispatcher,
+      [...observers].map(
+        (observer) => () => observers.has(observer) && observer({ changes, meta: commitMeta }),
+      ),
+    );
 };
 
-const commit = (dispatcher: Dispatcher, writes: Write[]): void => {
-  const { observers } = dispatcher;
-  run(dispatcher, mark, writes);
-  if (!observers.size) return;
-  const changes: Change[] = [];
-  let meta: unknown;
-  for (const { growth, path, before, after, meta: own } of writes) {
-    if (growth === undefined) continue;
-    changes.push({ op: OPS[growth + 1]!, path, before, after });
-    meta = own ?? meta;
-  }
-  if (!changes.length) return;
-  announce(
-    dispatcher,
-    [...observers].map((observer) => () => observers.has(observer) && observer({ changes, meta })),
-  );
-};
-
-/** Checks a write that is about to be made. */
-export const begin = (
+/** Makes a write, and commits it now or with the open batch. With no `wanted`, it edits nothing. */
+export const write = (
   dispatcher: Dispatcher,
   path: unknown,
   after: unknown,
   options?: WriteOptions,
-  wanted: Growth = 0,
-): Write => {
+  wanted?: Growth,
+): void => {
   const keys = parsePath(path);
   guardKeys(keys);
-  admit(dispatcher, keys);
-  return {
+  admit(dispatcher, keys, after);
+  const edit: Write = {
     keys,
     wanted,
     growth: undefined,
@@ -97,12 +93,9 @@ export const begin = (
     silent: options?.silent,
     force: options?.force,
   };
-};
-
-/** Commits a write, now or at the end of the open batch. */
-export const record = (dispatcher: Dispatcher, write: Write): void => {
-  if (dispatcher.depth) dispatcher.writes.push(write);
-  else run(dispatcher, commit, [write]);
+  if (wanted !== undefined) apply(dispatcher.tree, edit);
+  if (dispatcher.depth) dispatcher.writes.push(edit);
+  else run(dispatcher, commit, [edit]);
 };
 
 export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOptions): R => {
@@ -128,15 +121,6 @@ export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOpt
       run(dispatcher, commit, writes.splice(0));
     }
   }
-};
-
-/** Takes on a new subscription: reads its first value, and calls it if it is `immediate`. */
-export const start = (dispatcher: Dispatcher, subscription: Subscription): void => {
-  if (dispatcher.depth) dispatcher.newcomers.push(subscription);
-  if (subscription.options.immediate) {
-    subscription.forced = true;
-    run(dispatcher, deliver, subscription);
-  } else subscription.seen = valueOf(dispatcher.tree, subscription);
 };
 
 export const onCommit = (

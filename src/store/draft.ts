@@ -4,78 +4,90 @@ import { guardKeys } from '../path/guard';
 import { callSync } from './call-sync';
 import { contentsOf, copyOf, isDraftable, type Draftable } from './contents';
 
+/** The value a draft stands for, the shallow copy that takes its mutations, and the keys used. */
+type Drafted = [base: Draftable, copy: Draftable, touched: Set<string>];
+
 /**
- * The drafts of the updaters that are running, each with the value it stands for and the shallow
- * copy that takes its mutations. Shared by all stores, since an updater may write to any of them.
+ * The drafts of the updaters that are running, and their copies. Shared by all stores, since an
+ * updater may write to any of them.
  */
-const drafts = /* @__PURE__ */ new Map<unknown, [base: Draftable, copy: Draftable]>();
+let drafts = /* @__PURE__ */ new Map<unknown, Drafted>();
+
+const touch = (copy: Container, key: string): void => {
+  checkArgument(drafts.get(copy)?.[2].add(key), 'no use of a draft after its updater', key);
+};
+
+const trap =
+  <V>(mutate: (copy: Container, key: string, value: V) => boolean) =>
+  (copy: Container, key: string, value?: V): boolean => {
+    guardKeys([key]);
+    touch(copy, key);
+    return mutate(copy, key, value!);
+  };
 
 const traps: ProxyHandler<Container> = {
-  get(copy, key: string, draft) {
+  get(copy, key: string) {
     const value = copy[key];
     if (!isObject(value)) return value;
-    checkLive(draft, key);
+    touch(copy, key);
     // The one object that a container inherits is its prototype.
     if (hasOwn(copy, key)) return (copy[key] = toDraft(value));
   },
-  set(copy, key: string, value, draft) {
-    guardKeys([key]);
-    checkLive(draft, key);
-    copy[key] = value;
-    return true;
-  },
-};
-
-const checkLive = (draft: unknown, key: string): void => {
-  checkArgument(drafts.has(draft), 'no use of a draft after its updater', key);
+  set: /* @__PURE__ */ trap(Reflect.set),
+  deleteProperty: /* @__PURE__ */ trap(Reflect.deleteProperty),
+  defineProperty: /* @__PURE__ */ trap(Reflect.defineProperty),
 };
 
 /** A container's children become drafts as they are read; a Map's values do so at once. */
 const toDraft = (base: unknown, mapsAbove: unknown[] = []): unknown => {
   if (drafts.has(base) || !isDraftable(base) || mapsAbove.includes(base)) return base;
   const copy = copyOf(base);
+  const drafted: Drafted = [base, copy, new Set()];
   let draft = copy;
   if (isContainer(copy)) draft = new Proxy(copy, traps);
   else if ('set' in copy)
     copy.forEach((item, key) => copy.set(key, toDraft(item, [...mapsAbove, base])));
-  drafts.set(draft, [base, copy]);
+  drafts.set(draft, drafted).set(copy, drafted);
   return draft;
 };
 
-const holdsDraft = (value: unknown): boolean => {
+const holdsDraft = (value: unknown): boolean | undefined => {
   const reached = new Set([value]);
   for (const item of reached) {
     if (drafts.has(item)) return true;
-    if (isDraftable(item))
-      for (const child of contentsOf(item)) if (isObject(child)) reached.add(child);
+    if (isDraftable(item)) for (const child of contentsOf(item)) reached.add(child);
   }
-  return false;
 };
 
-/** `value` with each draft in it replaced by what it stands for now. Nothing is mutated. */
-export const settle = (value: unknown, settled?: Map<unknown, unknown>): unknown => {
-  if (!drafts.size || !isObject(value)) return value;
-  const draft = drafts.get(value);
-  if (!draft && !holdsDraft(value)) return value;
-  if ((settled = settled ?? new Map()).has(value)) return settled.get(value);
-
-  const [base, current] = draft ?? [{}, value];
-  const result = copyOf(current);
+/**
+ * `value` with each draft in it replaced by what it stands for now. Once the updaters are `done`,
+ * the drafts' copies are reused for that; until then nothing is mutated.
+ */
+export const settle = (
+  value: unknown,
+  done?: boolean,
+  settled?: Map<unknown, unknown>,
+): unknown => {
+  if (!drafts.size || !isObject(value) || !holdsDraft(value)) return value;
+  if ((settled ??= new Map()).has(value)) return settled.get(value);
+  const [base, current = value, touched] = drafts.get(value) ?? [];
+  const result = done && current !== value ? current : copyOf(current);
+  let changed = !base;
   settled.set(value, result);
   if (isContainer(result)) {
-    for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
-      if (result[key] !== (base as Container)[key]) result[key] = settle(result[key], settled);
+    for (const key of touched ?? Object.keys(result)) {
+      if (hasOwn(result, key)) result[key] = settle(result[key], done, settled);
+      changed ||= !Object.is(result[key], (base as Container)[key]);
     }
   } else if ('size' in result) {
     result.clear();
     (current as Map<unknown, unknown>).forEach((item, key) =>
       'set' in result
-        ? result.set(settle(key, settled), settle(item, settled))
-        : result.add(settle(item, settled)),
+        ? result.set(settle(key, done, settled), settle(item, done, settled))
+        : result.add(settle(item, done, settled)),
     );
   }
-
-  if (draft && sameItems(contentsOf(result), contentsOf(base))) settled.set(value, base);
+  if (!changed && sameItems(contentsOf(result), contentsOf(base!))) settled.set(value, base);
   return settled.get(value);
 };
 
@@ -85,12 +97,13 @@ export const applyUpdater = (base: unknown, updater: (draft: unknown) => unknown
   try {
     const draft = toDraft(base);
     const returned = callSync(updater, draft);
-    const mutated = settle(draft);
+    const mutated = settle(draft, outermost);
     if (returned === undefined || returned === draft) return mutated;
     // `(list) => list.push(item)` would otherwise replace the list by its length.
     checkArgument(Object.is(mutated, base), 'no result from an updater that mutates', returned);
     return settle(returned);
   } finally {
-    if (outermost) drafts.clear();
+    // After `clear()`, V8 keeps the old entries until a full collection, which doubles the cost.
+    if (outermost) drafts = new Map();
   }
 };

@@ -1,4 +1,5 @@
 import { isContainer } from '../path/container';
+import { contentsOf } from './contents';
 
 /** `Object.isFrozen` would not do, since it says nothing of what is inside. */
 const deeplyFrozen = /* @__PURE__ */ new WeakSet<object>();
@@ -7,8 +8,9 @@ const deeplyFrozen = /* @__PURE__ */ new WeakSet<object>();
 export const deepFreeze = (value: unknown): void => {
   const reached = new Set([value]);
   for (const item of reached) {
-    if (!isContainer(item) || deeplyFrozen.has(item)) continue;
-    deeplyFrozen.add(Object.freeze(item));
-    for (const child of Object.values(item)) reached.add(child);
+    if (isContainer(item) && !deeplyFrozen.has(item)) {
+      deeplyFrozen.add(Object.freeze(item));
+      for (const child of contentsOf(item)) reached.add(child);
+    }
   }
 };

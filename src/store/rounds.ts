@@ -1,7 +1,7 @@
 import { refusal, StoreError } from '../error';
 import type { Key } from '../path/types';
 import type { StateTree } from './state-tree';
-import { byTurn, deliver, ownerOf, type Cause, type Subscription } from './subscription';
+import { byTurn, deliver, type Cause, type Subscription } from './subscription';
 import type { StoreOptions } from './types';
 
 const MAX_ROUNDS = 100;
@@ -46,21 +46,31 @@ const attempt = <R extends Rounds, A>(rounds: R, task: Task<R, A>, argument?: A)
 };
 
 /** Refuses a write that may not start now. So every write that was made is heard, in a cycle too. */
-export const admit = (rounds: Rounds, keys: Key[]): void => {
-  const { round, cycle } = rounds;
-  if (round && rounds.options.allowConcurrent === false) {
-    throw refusal('CONCURRENT_WRITE', 'no write from a listener', 1, 'Set allowConcurrent', keys);
+export const admit = (rounds: Rounds, keys: Key[], value: unknown): void => {
+  if (rounds.round && rounds.options.allowConcurrent === false) {
+    throw refusal(
+      'CONCURRENT_WRITE',
+      'no write from a listener',
+      value,
+      'Set allowConcurrent',
+      keys,
+    );
   }
-  if (round >= MAX_ROUNDS || rounds.backlog?.[MAX_BACKLOG]) {
-    const expected = 'listeners to stop writing';
-    throw (rounds.cycle = cycle ?? refusal('CYCLE', expected, 1, 'Write only on a change', keys));
+  if (rounds.round >= MAX_ROUNDS || rounds.backlog?.[MAX_BACKLOG]) {
+    throw (rounds.cycle ??= refusal(
+      'CYCLE',
+      'listeners to stop writing',
+      value,
+      'Write only on a change',
+      keys,
+    ));
   }
 };
 
 /** Makes a subscription due, unless this cause has done so already. */
 export const enqueue = (rounds: Rounds, entry: Subscription, cause: Cause): boolean => {
   if (entry.cause === cause) return false;
-  const subscription = ownerOf(entry);
+  const subscription = entry.owner ?? entry;
   if (!subscription.cause && !rounds.queue?.push(subscription)) rounds.queue = [subscription];
   subscription.cause = cause;
   if (cause.forced) subscription.forced = true;

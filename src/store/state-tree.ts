@@ -29,7 +29,7 @@ export type Growth = -1 | 0 | 1;
 export interface Edit {
   readonly keys: Key[];
   /** 0 sets the key, adding it if need be; 1 inserts into an array; -1 removes. */
-  readonly wanted: Growth;
+  readonly wanted: Growth | undefined;
   /** `undefined` if the state already was as asked. */
   growth: Growth | undefined;
   /** `keys`, up to the first one that had to be created. */
@@ -138,7 +138,8 @@ const put = (
     delete table[key];
   } else {
     parent[key] = after;
-    if (held !== branch) table[key] = branch;
+    // An array that was just copied is likely to be handed out again, so its item is not adopted yet.
+    if (held !== branch && (owned || !isArray)) table[key] = branch;
   }
   return parent;
 };

@@ -26,7 +26,7 @@ export interface Subscription extends Entry<Subscription> {
   /** Set while it is due. */
   cause: Cause | undefined;
   /** The listener is to be called even if its value is the same. */
-  forced: boolean;
+  forced: boolean | undefined;
   readonly end: () => void;
   timer?: ReturnType<typeof setTimeout>;
   readonly owner?: Subscription;
@@ -34,8 +34,6 @@ export interface Subscription extends Entry<Subscription> {
   /** Reads the value of a subscription that has stand-ins. */
   gather?: () => unknown;
 }
-
-export const ownerOf = (entry: Subscription): Subscription => entry.owner ?? entry;
 
 export const valueOf = (tree: StateTree, subscription: Subscription): unknown =>
   subscription.gather ? subscription.gather() : read(tree, subscription.keys);

@@ -2,10 +2,11 @@ import { checkArgument, checkFunction } from '../error';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
 import type { Key } from '../path/types';
-import { start, type Dispatcher } from './dispatcher';
+import type { Dispatcher } from './dispatcher';
+import { run } from './rounds';
 import { read } from './state-tree';
-import { ownerOf, type AnyListener, type Subscription } from './subscription';
-import { addEntry, entriesAt, removeEntry, visitBelow } from './trie';
+import { deliver, valueOf, type AnyListener, type Subscription } from './subscription';
+import { addEntry, entriesAt, removeEntry } from './trie';
 import type { SubscribeOptions } from './types';
 
 type Options = SubscribeOptions<unknown>;
@@ -32,7 +33,7 @@ const create = (
     listener,
     seen: undefined,
     cause: undefined,
-    forced: false,
+    forced: options?.immediate,
     end() {
       removeEntry(dispatcher.trie, subscription);
       dropStandIns(dispatcher, subscription);
@@ -82,15 +83,17 @@ const dropStandIns = (dispatcher: Dispatcher, subscription: Subscription): void 
 };
 
 const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][]): Stop => {
-  const { name, signal } = subscription.options;
+  const { name, signal, immediate } = subscription.options;
   if (signal?.aborted) return subscription.end;
   signal?.addEventListener('abort', subscription.end);
   if (name !== undefined)
     for (const keys of paths ?? [subscription.keys]) unsubscribe(dispatcher, keys, name);
   if (paths) for (const keys of paths) addStandIn(dispatcher, subscription, keys);
   else addEntry(dispatcher.trie, subscription);
+  if (dispatcher.depth) dispatcher.newcomers.push(subscription);
   try {
-    start(dispatcher, subscription);
+    if (immediate) run(dispatcher, deliver, subscription);
+    else subscription.seen = valueOf(dispatcher.tree, subscription);
   } catch (error) {
     // The caller never gets the function that would end it.
     subscription.end();
@@ -154,10 +157,8 @@ export const unsubscribe = (dispatcher: Dispatcher, path: unknown, handle: unkno
 };
 
 export const unsubscribeAll = (dispatcher: Dispatcher): void => {
-  const entries: Subscription[] = [];
-  visitBelow(dispatcher.trie, (entry) => entries.push(entry), true);
-  for (const entry of entries) entry.end();
+  for (const entry of entriesAt(dispatcher.trie, [], true)) entry.end();
 };
 
 export const subscribers = (dispatcher: Dispatcher, path: unknown): number =>
-  new Set(entriesAt(dispatcher.trie, parsePath(path)).map(ownerOf)).size;
+  new Set(entriesAt(dispatcher.trie, parsePath(path)).map((entry) => entry.id)).size;

@@ -67,25 +67,17 @@ export const removeEntry = <E extends Entry<E>>(node: Trie<E>, entry: E): void =
 export const entriesAt = <E extends Entry<E>>(
   node: Trie<E> | undefined,
   keys: readonly Key[],
+  andBelow?: boolean,
 ): E[] => {
   const entries: E[] = [];
   for (const key of keys) node = node?.children?.[key];
-  visitNode(node, (entry) => entries.push(entry));
+  (andBelow ? visitBelow : visitNode)(node, (entry) => entries.push(entry), true);
   return entries;
 };
 
 const visitNode = <E extends Entry<E>>(node: Trie<E> | undefined, visit?: Visitor<E>): void => {
   if (visit) for (let entry = node?.next; entry && visit(entry);) entry = entry.next;
   else if (node) node.stale = true;
-};
-
-/** A getter that throws counts as changed, so that it fails its own listeners and no others. */
-const tryChildOf = (value: unknown, key: Key): unknown => {
-  try {
-    return childOf(value, key);
-  } catch {
-    return {};
-  }
 };
 
 /** Visits a node and those below it where the values differ or, with `all`, everywhere. */
@@ -116,7 +108,7 @@ export const visitBelow = <E extends Entry<E>>(
     }
   } else keys = Object.keys(children);
   for (const key of keys)
-    visitBelow(children[key], visit, all, tryChildOf(before, key), tryChildOf(after, key));
+    visitBelow(children[key], visit, all, childOf(before, key), childOf(after, key));
 };
 
 /**
@@ -136,7 +128,12 @@ export const visitTouched = <E extends Entry<E>>(
     siblings = node?.children;
     node = siblings?.[key];
   }
-  visitBelow(node, visit, all, before, after);
+  try {
+    visitBelow(node, visit, all, before, after);
+  } catch {
+    // A getter threw. It will again for its own listeners, and must not keep the others from theirs.
+    visitBelow(node, visit, true);
+  }
   if (lastMoved! >= 0 && siblings) {
     visitNode(siblings.length, visit);
     for (let at = key! as number; at <= lastMoved!; at++) visitBelow(siblings[at], visit, true);
