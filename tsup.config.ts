@@ -77,6 +77,17 @@ const shortenProperties: Plugin = {
 /** Entries for which `require` gives the default export itself, as their originals did. */
 const UNWRAPPED = ['compat/enviante', 'compat/almy', 'compat/toystore-react'];
 
+/** The name of the declaration file that tsup generates for an entry. */
+const declarationsOf = (name: string): string =>
+  UNWRAPPED.includes(name) ? `${name}-default` : name;
+
+const isFile = (path: string, file: string): boolean => resolve(path) === resolve(file);
+
+function writeDeclarations(file: string, lines: string[]): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, `${lines.join('\n')}\n`);
+}
+
 /**
  * tsup's `cjsInterop` does that to the code, but in the declarations it also gives `export =` to
  * entries with named exports. So the code is amended here, and a second declaration file goes in
@@ -85,25 +96,44 @@ const UNWRAPPED = ['compat/enviante', 'compat/almy', 'compat/toystore-react'];
 const unwrap: Options = {
   dts: {
     entry: Object.fromEntries(
-      Object.entries(entries).map(([name, source]) => [
-        UNWRAPPED.includes(name) ? `${name}-default` : name,
-        source,
-      ]),
+      Object.entries(entries).map(([name, source]) => [declarationsOf(name), source]),
     ),
   },
   plugins: [
     {
       name: 'unwrap-default',
       renderChunk(code, { path }) {
-        const name = UNWRAPPED.find((each) => resolve(path) === resolve(`dist/${each}.js`));
+        const name = UNWRAPPED.find((each) => isFile(path, `dist/${each}.js`));
         if (!name) return;
         // The main entry's types give a name to `Store`, for programs that emit declarations.
-        const declaration =
-          `import '../index.js';\nimport entry from './${basename(name)}-default.js';\n` +
-          'export = entry;\n';
-        mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(`dist/${name}.d.ts`, declaration);
+        writeDeclarations(`dist/${name}.d.ts`, [
+          "import '../index.js';",
+          `import entry from './${basename(declarationsOf(name))}.js';`,
+          'export = entry;',
+        ]);
         return { code: `${code}\nmodule.exports = exports.default;\n` };
+      },
+    },
+  ],
+};
+
+/**
+ * The declarations of an ES module re-export those of its CommonJS twin. With a copy of its own,
+ * each format would have a `Store` type that the other's add-ons refuse.
+ */
+const shareDeclarations: Options = {
+  plugins: [
+    {
+      name: 'share-declarations',
+      renderChunk(_code, { path, exports }) {
+        const name = Object.keys(entries).find((each) => isFile(path, `dist/${each}.mjs`));
+        if (!name) return;
+        const twin = `'./${basename(declarationsOf(name))}.js'`;
+        const lines = [`export * from ${twin};`];
+        // A default import of CommonJS means the whole module under node16, and not under bundler.
+        if (exports?.includes('default'))
+          lines.push(`import twin = require(${twin});`, 'export default twin.default;');
+        writeDeclarations(`dist/${name}.d.mts`, lines);
       },
     },
   ],
@@ -134,12 +164,20 @@ export default defineConfig(() => {
   rmSync('dist', { recursive: true, force: true });
   const builds: Options[] = [
     // Entries share chunks, so that each format has one StoreError class.
-    { entry: entries, format: 'esm', target: 'es2020', splitting: true, dts: true },
+    {
+      entry: entries,
+      format: 'esm',
+      target: 'es2020',
+      splitting: true,
+      // Drops bare imports of chunks, which bundlers warn about in a package without side effects.
+      treeshake: { moduleSideEffects: false },
+      ...shareDeclarations,
+    },
     // ES2019 is the newest syntax that webpack 4 and browserify parse.
     { entry: entries, format: 'cjs', target: 'es2019', splitting: true, ...unwrap },
     umd('espalier', 'src/index.ts', 'espalier'),
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
   ];
-  return builds.map((build) => ({ ...build, esbuildPlugins: [shortenProperties] }));
+  return builds.map((build) => ({ ...build, silent: true, esbuildPlugins: [shortenProperties] }));
 });
