@@ -2,6 +2,10 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { entries } from './tsup.config';
 
+// Vite warns that Node alone could not load this file in a CommonJS package. It would say so again
+// for each project.
+process.env.VITE_CONFIG_NATIVE_IGNORE_WARNING = 'true';
+
 // Tests import the package by name, as users do. Each project decides what the name stands for.
 const source = Object.entries(entries).map(([name, file]) => ({
   find: new RegExp(name === 'index' ? '^espalier$' : `^espalier/${name}$`),

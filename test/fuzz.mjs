@@ -11,6 +11,5 @@ const files = filter.length ? filter : ['.fuzz.test.'];
 await startVitest('test', files, {
   project: 'source',
   maxWorkers: '100%',
-  configLoader: 'runner',
   ...options,
 });
