@@ -8,6 +8,18 @@ export const PEERS = [
   'nanostores',
 ];
 export const REFERENCES = ['signals', 'callbacks'];
+export const NAMES = {
+  espalier: 'espalier',
+  zustand: 'zustand',
+  valtio: 'valtio',
+  'legend-state': 'Legend-State',
+  mobx: 'MobX',
+  tinybase: 'TinyBase',
+  solid: 'Solid',
+  nanostores: 'nanostores',
+  signals: 'Signals',
+  callbacks: 'Callbacks',
+};
 const SNAPSHOT_PEERS = ['zustand', 'nanostores'];
 
 const write = (rows, target) => ({
@@ -133,5 +145,12 @@ export const WORKLOADS = [
     addOns: true,
     flush: true,
     others: [],
+  },
+  {
+    id: 'react',
+    title: 'One update of a React table, in Chromium',
+    scenario: 'react',
+    target: 1,
+    others: ['zustand'],
   },
 ].map((workload) => ({ rows: 10_000, ...workload }));

@@ -1,19 +1,11 @@
-import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
-import { delimiter, extname, join } from 'node:path';
+import { extname, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, it } from 'vitest';
+import { executablePath, MISSING } from './find-chromium.mjs';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
 const TYPES = { '.js': 'text/javascript', '.mjs': 'text/javascript' };
-const MISSING = 'No Chromium was found on PATH or in CHROME_PATH';
-
-export const executablePath =
-  process.env.CHROME_PATH ||
-  NAMES.flatMap((name) => process.env.PATH.split(delimiter).map((dir) => join(dir, name))).find(
-    (file) => existsSync(file),
-  );
 
 /** Serves `/dist/*`, and a blank page for every other address. */
 function serveDist() {
