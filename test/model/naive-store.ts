@@ -24,6 +24,10 @@ const same = (a, b) => Object.is(tagOf(a), tagOf(b));
 const child = (value, key) =>
   isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 const related = (a, b) => a.every((key, at) => at >= b.length || key === b[at]);
+/** The touched paths that are an array's length, below which nothing can lie. */
+const lengths = new WeakSet();
+const reaches = (written, own) =>
+  related(own, written) && !(lengths.has(written) && own.length > written.length);
 const refuse = (code) => {
   throw Object.assign(new Error(code), { code });
 };
@@ -70,6 +74,7 @@ export function createNaiveStore(initial, { onState }) {
       touched.push(at);
       if (!Array.isArray(container) || (!remove && at.at(-1) < container.length)) return;
       touched.push([...at.slice(0, -1), 'length']);
+      lengths.add(touched.at(-1));
       for (let i = at.at(-1); i <= container.length; i++) touched.push([...at.slice(0, -1), i]);
     }
 
@@ -115,7 +120,7 @@ export function createNaiveStore(initial, { onState }) {
       // Where items moved, or after a silent write, a subscription is looked at in any case.
       const suspects = hadSilentWrite ? touched : touched.slice(1);
       for (const subscription of subscriptions) {
-        const concerns = (written) => subscription.paths.some((own) => related(own, written));
+        const concerns = (written) => subscription.paths.some((own) => reaches(written, own));
         if (force && concerns(path)) subscription.forced = true;
         else if (!subscription.paths.some(changed) && !suspects.some(concerns)) continue;
         Object.assign(subscription, { due: true, meta });
