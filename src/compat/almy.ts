@@ -4,8 +4,9 @@ import { isUnsafeKey } from '../path/guard';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
 import type { AnyStore, Store } from '../store/types';
-import { keysOf, type Untyped } from './keys';
+import { keysOf } from './keys';
 import { put } from './put';
+import type { Untyped } from './untyped';
 
 // A program that exports its store and emits declarations needs a name for `.store`.
 export type { Store };

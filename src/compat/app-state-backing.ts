@@ -2,8 +2,8 @@ import { copyContainer, isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
 import type { AnyStore } from '../store/types';
-import type { Untyped } from './keys';
 import { put } from './put';
+import type { Untyped } from './untyped';
 
 /** A class that keeps the state itself. Each path is `data`, or `data.` and more. */
 export type ModelClass = new (source: { data: Untyped }) => {

@@ -1,6 +1,6 @@
 import highland from 'highland';
 import { init as initState, type AppState, type AppStateOptions } from './app-state';
-import type { Untyped } from './keys';
+import type { Untyped } from './untyped';
 
 // Not the global `Highland.Stream`: the declarations would then not import Highland's types.
 type ValueStream = ReturnType<typeof highland.of<Untyped[]>>;

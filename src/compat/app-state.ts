@@ -3,8 +3,9 @@ import { sameItems } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore, Store } from '../store/types';
 import { modelBacking, storeBacking, type ModelClass } from './app-state-backing';
-import { keysOf, type Untyped } from './keys';
+import { keysOf } from './keys';
 import { produce } from './produce';
+import type { Untyped } from './untyped';
 
 type Callback<This> = (this: This, ...values: Untyped[]) => void;
 type Transformer = (value: Untyped, ...args: Untyped[]) => unknown;

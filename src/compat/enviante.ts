@@ -3,8 +3,9 @@ import { guardKeys } from '../path/guard';
 import type { Key, Path } from '../path/types';
 import { createStore } from '../store/create-store';
 import type { AnyStore, Connection, Store } from '../store/types';
-import { keysOf, type Untyped } from './keys';
+import { keysOf } from './keys';
 import { produce } from './produce';
+import type { Untyped } from './untyped';
 
 // A program that exports its store and emits declarations needs a name for these.
 export type { Path, Store };

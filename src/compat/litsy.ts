@@ -3,8 +3,9 @@ import { isObject } from '../path/container';
 import type { Key } from '../path/types';
 import { namedStore } from '../store/named-store';
 import type { AnyStore } from '../store/types';
-import { keysOf, type Untyped } from './keys';
+import { keysOf } from './keys';
 import { keepSaved, reloaded } from './litsy-storage';
+import type { Untyped } from './untyped';
 
 export interface StoreOptions {
   /** Stores with one name and one `persist` share their state and their subscribers. */

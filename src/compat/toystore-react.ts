@@ -1,7 +1,7 @@
 import { checkArgument } from '../error';
 import { isObject } from '../path/container';
-import type { Untyped } from './keys';
 import type { Toystore, WatchOptions } from './toystore';
+import type { Untyped } from './untyped';
 
 type Props = Record<string, Untyped>;
 type Mapping = string | readonly string[] | Readonly<Record<string, string>> | null;

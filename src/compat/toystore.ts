@@ -2,7 +2,8 @@ import { checkArgument, checkFunction, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { createStore } from '../store/create-store';
 import type { AnyStore, Store, WriteOptions } from '../store/types';
-import { keysOf, type Untyped } from './keys';
+import { keysOf } from './keys';
+import type { Untyped } from './untyped';
 
 type Values = Record<string, Untyped>;
 type Watcher = (values: Values) => void;
