@@ -1,4 +1,5 @@
-import { isStore, listen, pathSource, readableSource, type Source } from '../derive/source';
+import { isStore } from '../derive/is-store';
+import { listen, pathSource, readableSource, type Source } from '../derive/source';
 
 /** The source that the arguments of `useValue` name: a store and a path, or a readable. */
 export const sourceOf = (from: unknown, path: unknown): Source =>

@@ -1,12 +1,5 @@
-import {
-  checkStore,
-  initialOf,
-  isStore,
-  pathSource,
-  read,
-  unwrap,
-  type ReadableLike,
-} from '../derive/source';
+import { checkStore, isStore } from '../derive/is-store';
+import { initialOf, pathSource, read, unwrap, type ReadableLike } from '../derive/source';
 import { sameItems } from '../path/container';
 import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';

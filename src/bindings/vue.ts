@@ -1,6 +1,7 @@
 import { customRef, toValue, watch, type Ref } from 'vue';
 import { checkArgument } from '../error';
-import { checkStore, read, unwrap, type ReadableLike } from '../derive/source';
+import { checkStore } from '../derive/is-store';
+import { read, unwrap, type ReadableLike } from '../derive/source';
 import { parsePath } from '../path/parse';
 import type { Path, PathIn, ValueAt } from '../path/types';
 import type { Store } from '../store/types';

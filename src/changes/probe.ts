@@ -1,5 +1,4 @@
 /** Questions about the state that avoid `get`, which would make the next write copy the container. */
-import { checkArgument } from '../error';
 import { isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
@@ -8,12 +7,6 @@ const MAX_HINTS = 100;
 
 /** Per store and path, a key last seen in the container there. It saves time and decides nothing. */
 const hints = /* @__PURE__ */ new WeakMap<AnyStore, Map<string, Key>>();
-
-/** Refuses what is not a store, and otherwise forgets its state type. */
-export function toStore(store: unknown): AnyStore {
-  checkArgument(typeof (store as AnyStore | undefined)?.onCommit === 'function', 'a store', store);
-  return store as AnyStore;
-}
 
 /** True of every array, and of an object only if it has a `length` key. */
 export const mayBeArray = (store: AnyStore, path: readonly Key[]): boolean =>

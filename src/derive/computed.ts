@@ -1,15 +1,9 @@
 import { checkFunction } from '../error';
 import type { Store } from '../store/types';
 import { createDerivation } from './derivation';
+import { checkStore } from './is-store';
 import { createReadable, type Readable } from './readable';
-import {
-  checkStore,
-  pathSource,
-  readableSource,
-  unwrap,
-  withSource,
-  type ReadableLike,
-} from './source';
+import { pathSource, readableSource, unwrap, withSource, type ReadableLike } from './source';
 
 /** What a computed's function reads with: a path in its store, as `store.get` does, or a readable. */
 export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & Store<S>['get'];

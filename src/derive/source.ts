@@ -3,6 +3,7 @@ import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
+import { checkStore, isStore } from './is-store';
 
 /** The least that a readable from another library has to offer. */
 export interface ReadableLike<T> {
@@ -50,13 +51,6 @@ const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.1');
 /** Marks `get` as a reader of `source`. */
 export const withSource = <F extends object>(get: F, source: Source): F =>
   Object.assign(get, { [SOURCE]: source });
-
-export const isStore = (value: unknown): value is AnyStore =>
-  typeof (value as Partial<AnyStore> | undefined)?.onCommit === 'function';
-
-export function checkStore(value: unknown): asserts value is AnyStore {
-  checkArgument(isStore(value), 'a store', value);
-}
 
 export function pathSource(
   store: unknown,

@@ -1,6 +1,6 @@
 import { createEditor } from '../changes/editor';
 import { narrow } from '../changes/narrow';
-import { toStore } from '../changes/probe';
+import { checkStore } from '../derive/is-store';
 import { checkArgument } from '../error';
 import { childOf, valueAt } from '../path/read';
 import type { AnyStore, Commit, Store } from '../store/types';
@@ -50,8 +50,10 @@ function stateIn(log: unknown): unknown {
  * devtools(store, { name: 'cart' });
  * store.set('coupon', 'SPRING', { meta: 'apply coupon' });
  */
-export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => void {
-  const target = toStore(store);
+export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => void;
+export function devtools(target: unknown, options?: DevtoolsOptions): () => void {
+  checkStore(target);
+  const store = target;
   const connection = connect(options?.name);
   if (!connection) return () => {};
   const { encode, decode, age } = createCodec();
@@ -61,14 +63,14 @@ export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => v
   let stopped = false;
 
   // A new log would show as recording, while the extension went on dropping what it is sent.
-  const restart = (): void => connection.init(encode(target.get()), { isPaused: paused });
+  const restart = (): void => connection.init(encode(store.get()), { isPaused: paused });
 
   /** Makes one commit, and calls `then` even if a listener throws: the state has changed anyway. */
   function write(type: string, change: () => void, then?: () => void): void {
     const meta = { type: `devtools/${type}`, history: false };
     own.add(meta);
     try {
-      target.batch(change, { meta });
+      store.batch(change, { meta });
     } finally {
       then?.();
     }
@@ -78,11 +80,11 @@ export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => v
   function load(type: string, read: () => unknown, then?: () => void): void {
     let state: unknown;
     try {
-      state = decode(read(), target.get());
+      state = decode(read(), store.get());
     } catch (error) {
       return connection!.error(`The ${type} changed nothing. ${(error as Error).message}`);
     }
-    write(type, () => travel(target, state), then);
+    write(type, () => travel(store, state), then);
   }
 
   function receive(message: unknown): void {
@@ -100,7 +102,7 @@ export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => v
       case 'ROLLBACK':
         return load('rollback', parseState, restart);
       case 'RESET':
-        return write('reset', () => target.reset(), restart);
+        return write('reset', () => store.reset(), restart);
       case 'COMMIT':
         return restart();
       case 'IMPORT_STATE': {
@@ -117,14 +119,14 @@ export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => v
 
   restart();
   connection.subscribe(receive);
-  const stopObserving = target.onCommit((commit) => {
+  const stopObserving = store.onCommit((commit) => {
     const { meta } = commit;
     if (paused || own.has(meta as object)) return;
     const action = {
       type: nameOf(commit),
       ...(typeof meta === 'object' && { meta: encode(meta) }),
     };
-    connection.send(action, encode(target.get()));
+    connection.send(action, encode(store.get()));
     age();
   });
 

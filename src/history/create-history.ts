@@ -1,5 +1,5 @@
 import { invert } from '../changes/narrow';
-import { toStore } from '../changes/probe';
+import { checkStore } from '../derive/is-store';
 import type { Readable } from '../derive/readable';
 import { checkArgument } from '../error';
 import { isObject, sameItems } from '../path/container';
@@ -51,7 +51,8 @@ export function createHistory<S, const M extends readonly Path[] = readonly Path
   options?: HistoryOptions<S, M>,
 ): History;
 export function createHistory(target: unknown, options: HistoryOptions = {}): History {
-  const store = toStore(target);
+  checkStore(target);
+  const store = target;
   checkArgument(isObject(options as unknown), 'an object of options', options);
   const { limit = 100, paths = [[]], groupWithin = 0 } = options;
   checkArgument(limit >= 0 && Math.floor(limit) === limit, 'a whole number as the limit', limit);

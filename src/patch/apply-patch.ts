@@ -1,6 +1,6 @@
 import { createEditor, MISSING } from '../changes/editor';
 import { equal } from '../changes/equal';
-import { toStore } from '../changes/probe';
+import { checkStore } from '../derive/is-store';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
 import type { BatchOptions, Store } from '../store/types';
@@ -41,10 +41,11 @@ export function applyPatch<S>(
   store: Store<S>,
   patch: readonly Operation[],
   options?: BatchOptions,
-): void {
-  const target = toStore(store);
+): void;
+export function applyPatch(store: unknown, patch: unknown, options?: BatchOptions): void {
+  checkStore(store);
   const instructions = parsePatch(patch);
-  const editor = createEditor(target);
+  const editor = createEditor(store);
   let copied = 0;
 
   function apply({ op, path, from, value, refuse }: Instruction): void {
@@ -74,7 +75,7 @@ export function applyPatch<S>(
     add(found);
   }
 
-  target.batch(() => {
+  store.batch(() => {
     instructions.forEach(apply);
     editor.flush();
   }, options);

@@ -1,6 +1,7 @@
 import { lastOf, parentOf } from '../changes/keys';
 import { narrow } from '../changes/narrow';
-import { mayBeArray, takesKeys, toStore } from '../changes/probe';
+import { mayBeArray, takesKeys } from '../changes/probe';
+import { checkStore } from '../derive/is-store';
 import { checkFunction } from '../error';
 import type { Key } from '../path/types';
 import type { AnyStore, Store } from '../store/types';
@@ -32,10 +33,14 @@ function isNeverLeftOut(store: AnyStore, path: readonly Key[]): boolean {
 export function onPatch<S>(
   store: Store<S>,
   listener: (patch: Patch, inverse: Patch, meta: unknown) => void,
+): () => void;
+export function onPatch(
+  store: unknown,
+  listener: (patch: Patch, inverse: Patch, meta: unknown) => void,
 ): () => void {
-  const source = toStore(store);
+  checkStore(store);
   checkFunction(listener);
-  return source.onCommit(({ changes, meta }) => {
+  return store.onCommit(({ changes, meta }) => {
     const patch: Patch = [];
     const inverse: Patch = [];
     for (const change of changes) {
@@ -45,7 +50,7 @@ export function onPatch<S>(
         // As in JSON.stringify, `undefined` is a missing key in an object and `null` elsewhere.
         const lacksBefore = before === undefined && op !== 'add';
         const lacksAfter = after === undefined && op !== 'remove';
-        if ((lacksBefore || lacksAfter) && isNeverLeftOut(source, path)) {
+        if ((lacksBefore || lacksAfter) && isNeverLeftOut(store, path)) {
           if (lacksBefore) before = null;
           if (lacksAfter) after = null;
         }

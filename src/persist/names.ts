@@ -17,6 +17,9 @@ export const keysOf = (name: string): Key[] =>
     .slice(1)
     .map((key) => toKey(key.replace(/%(25|2e|40)/g, decodeURIComponent)));
 
+/** The top-level key that an entry is at or below; `undefined` for the root. */
+export const topOf = (name: string): Key | undefined => keysOf(name)[0];
+
 /** Whether `names` has an entry that contains the one called `name`. */
 export const hasAncestor = (names: { has(name: string): boolean }, name: string): boolean =>
   keysOf(name).some((_, depth, keys) => names.has(nameOf(keys.slice(0, depth))));

@@ -1,14 +1,15 @@
-import { checkArgument, describe, StoreError } from '../error';
+import { checkStore } from '../derive/is-store';
+import { describe, StoreError } from '../error';
 import type { Path } from '../path/types';
 import type { AnyStore, Store } from '../store/types';
 import { watchPage, webStorage } from './browser';
+import { lay } from './defaults';
 import { fault } from './fault';
 import { readSettings, type Settings } from './settings';
 import { createStoredState, saveFailed } from './stored-state';
 import { createQueue, type Task } from './tasks';
 import { createTracker } from './tracker';
 import type { Persistence, PersistOptions, PersistStorage } from './types';
-import { lay } from './values';
 
 /**
  * Loads a store's state from storage, and saves it after each write. With `'local'`, the default,
@@ -24,7 +25,7 @@ export function persist<S, const M extends readonly Path[] = readonly []>(
   options: PersistOptions<S, M>,
 ): Persistence;
 export function persist(store: AnyStore, options: PersistOptions): Persistence {
-  checkArgument(store?.onCommit, 'a store', store);
+  checkStore(store);
   const settings = readSettings(options, store.initial);
   let storage: PersistStorage | undefined;
   let blocked: StoreError | undefined;

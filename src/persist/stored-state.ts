@@ -1,14 +1,15 @@
 import { checkArgument, describe, type StoreError } from '../error';
 import type { Key } from '../path/types';
 import { createArchive, newerVersion, type Texts } from './archive';
+import { findRemoved, removedFrom } from './defaults';
 import { assemble, formatEntry, parseEntry, type Entry } from './entry';
 import { fault } from './fault';
 import { createItems } from './items';
-import { hasAncestor, keysOf, nameOf } from './names';
+import { hasAncestor, keysOf, nameOf, topOf } from './names';
 import type { Settings } from './settings';
 import type { Task } from './tasks';
 import type { PersistStorage } from './types';
-import { ABSENT, find, findRemoved, isPlain, removedFrom } from './values';
+import { ABSENT, find, isPlain } from './values';
 
 /** What is stored, as values in the shape of the current version. */
 export interface StoredState {
@@ -158,8 +159,6 @@ export function createStoredState(
     },
   };
 }
-
-export const topOf = (name: string): Key | undefined => keysOf(name)[0];
 
 export const saveFailed = (key: string, cause: unknown, path?: Key[]): StoreError =>
   fault('SAVE_FAILED', `save ${describe(key)}`, cause, 'Make room, then write or flush()', path);

@@ -2,9 +2,11 @@ import { refusal, StoreError } from '../error';
 import { isUnsafeKey } from '../path/guard';
 import type { Key } from '../path/types';
 import type { AnyStore, Change, Commit } from '../store/types';
-import { keysOf, nameOf } from './names';
+import { findRemoved, lay } from './defaults';
+import { merge, replay, reuse } from './merge';
+import { keysOf, nameOf, topOf } from './names';
 import type { Settings } from './settings';
-import { ABSENT, find, findRemoved, isPlain, lay, merge, put, replay, reuse } from './values';
+import { ABSENT, find, isPlain, put } from './values';
 
 /** A top-level key, or `undefined` for all of them. */
 type Top = Key | undefined;
@@ -128,12 +130,12 @@ export function createTracker(store: AnyStore, { paths, report }: Settings): Tra
 
     retry(name) {
       saved.set(name, UNKNOWN);
-      touched.add(keysOf(name)[0]);
+      touched.add(topOf(name));
     },
 
     apply(values, removed, changed) {
       loading = { type: early ? 'persist/load' : 'persist/sync', history: false };
-      const tops = new Set(changed.map((name) => keysOf(name)[0]));
+      const tops = new Set(changed.map(topOf));
       let written = false;
       const writeAll = (): void => {
         for (const name of namesAt(tops, () => values)) applyEntry(name, values, removed);
