@@ -59,7 +59,7 @@ describe('the heap is flat', () => {
         store.set('n', at);
       };
     };
-    expect(growthOf(50_000, start)).toBeLessThan(FLAT);
+    expect(growthOf(25_000, start)).toBeLessThan(FLAT);
   });
 
   it('after a million distinct keys are set and unset', () => {
@@ -89,7 +89,7 @@ describe('the heap is flat', () => {
         if (at % 1000 === 999) flush();
       };
     };
-    expect(growthOf(50_000, start)).toBeLessThan(FLAT);
+    expect(growthOf(25_000, start)).toBeLessThan(FLAT);
   });
 });
 

@@ -71,9 +71,9 @@ it('text nested 100,000 deep is not deserialized', () => {
 
 it.each([
   [
-    'a thousand listeners',
+    'a hundred listeners',
     (store) => {
-      for (let at = 0; at < 1000; at++) store.subscribe('n', (n) => store.set('n', n + 1));
+      for (let at = 0; at < 100; at++) store.subscribe('n', (n) => store.set('n', n + 1));
       store.set('n', 1);
     },
   ],

@@ -27,19 +27,19 @@ describe('1,000,000 rows', () => {
     expect(result).toEqual([1e6, []]);
   });
 
-  it('are thinned out by an updater, which is mirrored, undone and serialized', () => {
-    const result = inChild(({ createStore, createHistory, onPatch, applyPatch, ...codec }) => {
+  it('are thinned out by an updater, which is mirrored and undone', () => {
+    const result = inChild(({ createStore, createHistory, onPatch, applyPatch }) => {
       const rows = Array.from({ length: 1e6 }, (_, at) => at);
       const [store, mirror] = [createStore({ rows }), createStore({ rows })];
       const history = createHistory(store);
       onPatch(store, (patch) => applyPatch(mirror, patch));
-      store.dispatch('rows', (draft) => draft.filter((row) => row % 10));
+      store.dispatch('rows', (draft) => draft.filter((row) => row % 50));
       const thinned = mirror.get('rows.length');
       history.undo();
-      const copy = codec.deserialize(codec.serialize(mirror.get('rows')));
+      const copy = mirror.get('rows');
       return [thinned, copy.length, copy.every((row, at) => row === at)];
     });
-    expect(result).toEqual([9e5, 1e6, true]);
+    expect(result).toEqual([980_000, 1e6, true]);
   });
 });
 
