@@ -24,49 +24,37 @@ export const entries: Record<string, string> = {
 };
 
 /**
- * Properties of the engine's own objects, which the build renames to one letter in `src/store`. A
- * name belongs here only if no file there uses it on a public, built-in or imported object.
+ * The properties of each kind of object in the engine, which the build renames to one letter in
+ * `src/store`. A name belongs here only if no file there uses it on a public or built-in object.
  */
-const INTERNAL_PROPERTIES = [
-  ...['lastMoved', 'growth', 'original', 'wanted', 'depth', 'holder', 'owned'],
-  ...['children', 'previous', 'next', 'stale'],
-  ...[
-    'id',
-    'listener',
-    'options',
-    'seen',
-    'cause',
-    'forced',
-    'owner',
-    'standIns',
-    'timer',
-    'end',
-    'gather',
-  ],
-  ...[
-    'tree',
-    'trie',
-    'round',
-    'queue',
-    'backlog',
-    'cycle',
-    'observers',
-    'writes',
-    'newcomers',
-    'thrown',
-  ],
-];
+const INTERNAL_PROPERTIES = {
+  dispatcher: 'options depth round tree trie queue backlog cycle thrown writes newcomers observers',
+  subscription:
+    'options next previous cause forced seen end listener id standIns gather owner timer',
+  edit: 'growth depth wanted lastMoved original',
+  trie: 'children next stale',
+  stateTree: 'holder owned',
+};
 
-const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+/** Each kind starts again at the letters that minifiers use most, which compresses best. */
+function chooseLetters(): Record<string, string> {
+  const letters: Record<string, string> = {};
+  for (const kind of Object.values(INTERNAL_PROPERTIES)) {
+    const names = kind.split(' ');
+    const free = [...'entroisacfupdlymwhbg'].filter((one) =>
+      names.every((name) => letters[name] !== one),
+    );
+    for (const name of names) letters[name] ??= free.shift()!;
+  }
+  return letters;
+}
 
 /** A user's minifier leaves property names alone, so they are shortened here, alike in every file. */
 const shortenProperties: Plugin = {
   name: 'shorten-properties',
   setup(build) {
-    const mangleProps = new RegExp(`^(${INTERNAL_PROPERTIES.join('|')})$`);
-    const mangleCache = Object.fromEntries(
-      INTERNAL_PROPERTIES.map((name, at) => [name, LETTERS[at] ?? `_${at}`]),
-    );
+    const mangleCache = chooseLetters();
+    const mangleProps = new RegExp(`^(${Object.keys(mangleCache).join('|')})$`);
     build.onLoad({ filter: /[\\/]src[\\/]store[\\/][^\\/]+\.ts$/ }, async ({ path }) => {
       const options = { loader: 'ts', sourcefile: path, mangleProps, mangleCache } as const;
       return { contents: (await transform(readFileSync(path, 'utf8'), options)).code };

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { BUNDLES, sizeOf } from './size.mjs';
 import { NAMES, PEERS, REFERENCES } from './workloads.mjs';
 
 export function median(samples) {
@@ -52,6 +53,16 @@ function versions() {
     .map((name) => `${name} ${read(`node_modules/${name}/package.json`).version}`)
     .join(', ');
 }
+
+const sizes = () =>
+  Promise.all(
+    BUNDLES.map(async (bundle) => [
+      bundle.title,
+      (bundle.isAddOn ? '+' : '') + (await sizeOf(bundle)).toLocaleString('en'),
+    ]),
+  );
+
+export const reportSizes = async () => table(['Import', 'Bytes'], await sizes());
 
 /** The results as Markdown: the ratios, every figure, and what they were measured on. */
 export function report(workloads, figures, { repeats, browser }) {

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.mjs';
 import { openReactTable } from './react-table.mjs';
-import { median, report } from './report.mjs';
+import { median, report, reportSizes } from './report.mjs';
 import { WORKLOADS } from './workloads.mjs';
 
 const { values: options, positionals: ids } = parseArgs({
@@ -73,9 +73,10 @@ console.log(text);
 if (options.publish) {
   const page = file('../docs/performance.md');
   const { format, resolveConfig } = await import('prettier');
+  const sections = { results: text, sizes: await reportSizes() };
   const next = readFileSync(page, 'utf8').replace(
-    /(?<=<!-- results -->)[^]*(?=<!-- end of results -->)/,
-    () => `\n\n${text}\n\n`,
+    /(?<=<!-- (results|sizes) -->)[^]*?(?=<!-- end -->)/g,
+    (_old, name) => `\n\n${sections[name]}\n\n`,
   );
   writeFileSync(page, await format(next, { ...(await resolveConfig(page)), filepath: page }));
   writeFileSync(file('../docs/performance.svg'), drawChart(workloads, figures));

@@ -3,7 +3,8 @@ import { init as initState, type AppState, type AppStateOptions } from './app-st
 import type { Untyped } from './untyped';
 
 // Not the global `Highland.Stream`: the declarations would then not import Highland's types.
-type ValueStream = ReturnType<typeof highland.of<Untyped[]>>;
+type StreamOf<T> = ReturnType<typeof highland.of<T>>;
+type ValueStream = StreamOf<Untyped[]>;
 
 /** A store with app-state's API, streams included. */
 export interface StreamingAppState<S = unknown> extends AppState<S> {

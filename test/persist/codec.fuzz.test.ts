@@ -32,8 +32,8 @@ const collections = (list) => [
 const data = trees(leaf, collections);
 
 const builtIns = () =>
-  [Object, Array, Map, Set, Date].map(({ prototype }) =>
-    Object.getOwnPropertyDescriptors(prototype),
+  [Object, Array, Map, Set, Date].flatMap(({ prototype }) =>
+    Reflect.ownKeys(prototype).map((key) => [key, Object.getOwnPropertyDescriptor(prototype, key)]),
   );
 const pristine = builtIns();
 afterEach(() => expect(isDeepStrictEqual(builtIns(), pristine)).toBe(true));
