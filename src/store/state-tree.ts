@@ -77,7 +77,7 @@ const put = (
   edit: Edit,
   parent: Container,
   table: Owned,
-  owned: unknown,
+  owned: boolean,
   key: Key,
   depth: number,
 ): Container => {
@@ -98,8 +98,7 @@ const put = (
   }
 
   const isLast = depth === keys.length;
-  const held = table[key];
-  const exists = held || (isArray ? (key as number) < length : hasOwn(parent, key));
+  const exists = hasOwn(parent, key);
   const before = exists ? parent[key] : undefined;
   let { after } = edit;
   let growth: Growth = exists ? 0 : 1;
@@ -109,7 +108,7 @@ const put = (
     if (growth < 0 ? !exists : !growth && Object.is(before, after)) return parent;
   } else {
     const child = (before ?? {}) as Container;
-    after = put(edit, child, (branch = held ?? createTable()), held, keys[depth]!, depth + 1);
+    after = put(edit, child, (branch = createTable()), false, keys[depth]!, depth + 1);
     if (after === child) return parent;
     // A parent that had to be created becomes the change. Observers get it, so it is not owned.
     if (!before) {
@@ -139,13 +138,22 @@ const put = (
   } else {
     parent[key] = after;
     // An array that was just copied is likely to be handed out again, so its item is not adopted yet.
-    if (held !== branch && (owned || !isArray)) table[key] = branch;
+    if (table[key] !== branch && (owned || !isArray)) table[key] = branch;
   }
   return parent;
 };
 
 export const apply = (tree: StateTree, edit: Edit): void => {
-  put(edit, tree.holder as unknown as Container, tree.owned, true, 0, 0);
+  let parent = tree.holder as unknown as Container;
+  let table = tree.owned;
+  let key: Key = 0;
+  let depth = 0;
+  // Owned containers need no checks and no copies, so the edit starts at the last of them.
+  for (let branch; depth < edit.keys.length && (branch = table[key]); key = edit.keys[depth++]!) {
+    parent = parent[key] as Container;
+    table = branch;
+  }
+  put(edit, parent, table, true, key, depth);
   tree.freeze?.([edit.before, edit.after]);
 };
 
