@@ -28,12 +28,12 @@ export const entries: Record<string, string> = {
  * `src/store`. A name belongs here only if no file there uses it on a public or built-in object.
  */
 const INTERNAL_PROPERTIES = {
-  dispatcher: 'options depth round tree trie queue backlog cycle thrown writes newcomers observers',
+  dispatcher: 'cycle thrown depth trie writes round queue backlog tree observers newcomers options',
   subscription:
-    'options next previous cause forced seen end listener id standIns gather owner timer',
-  edit: 'growth depth wanted lastMoved original',
-  trie: 'children next stale',
-  stateTree: 'holder owned',
+    'previous forced timer cause seen gather next listener end id options standIns owner',
+  edit: 'growth wanted original depth lastMoved',
+  trie: 'children stale next count',
+  stateTree: 'holder protect owned',
 };
 
 /** Each kind starts again at the letters that minifiers use most, which compresses best. */

@@ -62,11 +62,12 @@ export const refusal = (
   });
 };
 
-/** Refuses an argument unless it is `valid`. */
-export function checkArgument(valid: unknown, expected: string, got: unknown): asserts valid {
-  if (!valid) throw refusal('INVALID_ARGUMENT', expected, got, 'Check the arguments');
-}
+type Check = (valid: unknown, expected: string, got: unknown) => asserts valid;
 
-export const checkFunction = (value: unknown): void => {
-  checkArgument(typeof value === 'function', 'a function', value);
+/** Refuses an argument unless it is `valid`. */
+export const checkArgument: Check = (valid, expected, got) => {
+  if (!valid) throw refusal('INVALID_ARGUMENT', expected, got, 'Check the arguments');
 };
+
+export const checkFunction = (value: unknown): void =>
+  checkArgument(typeof value === 'function', 'a function', value);

@@ -10,12 +10,9 @@ export const hasOwn = (value: unknown, key: PropertyKey): value is Container =>
   isObject(value) && Object.hasOwnProperty.call(value, key);
 
 /** Tests the prototype's depth, not its identity, so that objects from another realm pass. */
-export const isContainer = (value: unknown): value is Container => {
-  if (!isObject(value)) return false;
-  if (Array.isArray(value)) return true;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return !prototype || !Object.getPrototypeOf(prototype);
-};
+export const isContainer = (value: unknown): value is Container =>
+  Array.isArray(value) ||
+  (isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value));
 
 /** A shallow copy. An own `__proto__` key stays data: neither way of copying calls the setter. */
 export const copyContainer = (container: Container): Container => {

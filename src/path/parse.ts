@@ -5,6 +5,7 @@ export const MAX_KEYS = 1000;
 
 /** The one spelling of a key: a number if it could index an array, otherwise a string. */
 export const toKey = (key: Key): Key => {
+  // Most names start above the digits, which spares them a slow conversion to a number.
   if (typeof key === 'string' && key[0]! > '9') return key;
   const index = (key as number) >>> 0;
   return index === key || `${index}` === key ? index : `${key}`;
@@ -43,7 +44,7 @@ const scan = (text: string): Key[] | undefined => {
 export const parsePath = (path: unknown): Key[] => {
   const given = typeof path === 'string' ? scan(path) : path;
   if (Array.isArray(given) && given.length <= MAX_KEYS) {
-    const keys = new Array<Key>(given.length);
+    const keys = Array<Key>(given.length);
     for (let at = 0; ; at++) {
       if (at === keys.length) return keys;
       const key: unknown = given[at];

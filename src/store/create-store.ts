@@ -3,7 +3,7 @@ import { hasOwn, isContainer } from '../path/container';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
 import { callSync } from './call-sync';
-import { batch, createDispatcher, onCommit, write, type Dispatcher } from './dispatcher';
+import { batch, createDispatcher, onCommit, write } from './dispatcher';
 import { applyUpdater, settle } from './draft';
 import { deepFreeze } from './freeze';
 import { createStateTree, peek, read } from './state-tree';
@@ -32,10 +32,7 @@ export function createStore<S = unknown>(initial?: S, options?: StoreOptions): S
 export function createStore(initial: unknown = {}, storeOptions: StoreOptions = {}): unknown {
   const tree = createStateTree(initial, storeOptions.freeze ? deepFreeze : undefined);
   const dispatcher = createDispatcher(tree, createTrie(), storeOptions);
-  tree.freeze?.(initial);
-
-  const bind = <A extends unknown[], R>(method: (dispatcher: Dispatcher, ...args: A) => R) =>
-    method.bind(null, dispatcher);
+  tree.protect?.(initial);
 
   const set = (path: unknown, value: unknown, options?: WriteOptions): void =>
     write(dispatcher, path, settle(value), options, 0);
@@ -95,13 +92,13 @@ export function createStore(initial: unknown = {}, storeOptions: StoreOptions = 
       };
     },
 
-    batch: bind(batch),
-    subscribe: bind(subscribe),
-    watch: bind(watch),
+    batch: batch.bind(null, dispatcher),
+    subscribe: subscribe.bind(null, dispatcher),
+    watch: watch.bind(null, dispatcher),
     connect: connect.bind(null, dispatcher, dispatch),
-    unsubscribe: bind(unsubscribe),
-    unsubscribeAll: bind(unsubscribeAll),
-    subscribers: bind(subscribers),
-    onCommit: bind(onCommit),
+    unsubscribe: unsubscribe.bind(null, dispatcher),
+    unsubscribeAll: unsubscribeAll.bind(null, dispatcher),
+    subscribers: subscribers.bind(null, dispatcher),
+    onCommit: onCommit.bind(null, dispatcher),
   };
 }

@@ -11,8 +11,6 @@ import type { BatchOptions, Change, Commit, StoreOptions, WriteOptions } from '.
 /** An edit, and the options that it was made with. */
 export type Write = Edit & WriteOptions;
 
-const OPS = ['remove', 'replace', 'add'] as const;
-
 /** Gathers writes into commits, and tells observers and subscriptions of each. */
 export interface Dispatcher extends Rounds {
   readonly trie: Trie<Subscription>;
@@ -41,17 +39,18 @@ export const createDispatcher = (
 /** Makes the subscriptions that these writes concern due, and tells the observers. */
 const commit = (dispatcher: Dispatcher, writes: Write[]): void => {
   const { trie, observers } = dispatcher;
-  const visit = (entry: Subscription): boolean => enqueue(dispatcher, entry, cause!);
+  const visit = (entry: Subscription): boolean => enqueue(dispatcher, entry, cause);
   const changes: Change[] = [];
-  let cause: Cause | undefined;
+  let cause: Cause = {};
   let commitMeta: unknown;
   for (const write of writes) {
     const { growth, path, before, after, meta, silent, force } = write;
     // Like writes share a cause, so that many writes to one path visit its listeners once.
-    if (!cause || cause.forced || cause.meta !== meta) cause = { meta };
+    if (cause.forced || cause.meta !== meta) cause = { meta };
     if (growth !== undefined) {
       visitTouched(trie, write, silent ? undefined : visit);
-      if (observers.size) changes.push({ op: OPS[growth + 1]!, path, before, after });
+      const op = growth > 0 ? 'add' : growth < 0 ? 'remove' : 'replace';
+      if (observers.size) changes.push({ op, path, before, after });
       commitMeta = meta ?? commitMeta;
     }
     if (force && !silent) {
@@ -99,7 +98,7 @@ export const write = (
 };
 
 export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOptions): R => {
-  const { tree, writes, newcomers } = dispatcher;
+  const { writes, newcomers } = dispatcher;
   const firstWrite = writes.length;
   const firstNewcomer = newcomers.length;
   dispatcher.depth++;
@@ -108,11 +107,11 @@ export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOpt
     for (const write of writes.slice(firstWrite)) write.meta = options?.meta ?? write.meta;
     return result;
   } catch (error) {
-    for (const write of writes.splice(firstWrite).reverse()) undo(tree, write);
+    for (const write of writes.splice(firstWrite).reverse()) undo(dispatcher.tree, write);
     // A listener hears of the undoing only if it was handed a value from inside the batch.
     for (const subscription of newcomers.slice(firstNewcomer)) {
       if (subscription.options.immediate) enqueue(dispatcher, subscription, {});
-      else subscription.seen = valueOf(tree, subscription);
+      else subscription.seen = valueOf(dispatcher.tree, subscription);
     }
     throw error;
   } finally {

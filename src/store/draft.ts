@@ -1,6 +1,7 @@
 import { checkArgument } from '../error';
 import { hasOwn, isContainer, isObject, sameItems, type Container } from '../path/container';
 import { guardKeys } from '../path/guard';
+import { MAX_KEYS } from '../path/parse';
 import { callSync } from './call-sync';
 import { contentsOf, copyOf, isDraftable, type Draftable } from './contents';
 
@@ -13,8 +14,11 @@ type Drafted = [base: Draftable, copy: Draftable, touched: Set<string>];
  */
 let drafts = /* @__PURE__ */ new Map<unknown, Drafted>();
 
-const touch = (copy: Container, key: string): void => {
-  checkArgument(drafts.get(copy)?.[2].add(key), 'no use of a draft after its updater', key);
+/** Notes that a key was used, and tells whether it had been before. */
+const touch = (copy: Container, key: string): boolean => {
+  const touched = drafts.get(copy)?.[2];
+  checkArgument(touched, 'no use of a draft after its updater', key);
+  return touched.has(key) || !touched.add(key);
 };
 
 const trap =
@@ -29,24 +33,26 @@ const traps: ProxyHandler<Container> = {
   get(copy, key: string) {
     const value = copy[key];
     if (!isObject(value)) return value;
-    touch(copy, key);
     // The one object that a container inherits is its prototype.
-    if (hasOwn(copy, key)) return (copy[key] = toDraft(value));
+    if (hasOwn(copy, key)) return (copy[key] = toDraft(value, touch(copy, key)));
   },
   set: /* @__PURE__ */ trap(Reflect.set),
   deleteProperty: /* @__PURE__ */ trap(Reflect.deleteProperty),
   defineProperty: /* @__PURE__ */ trap(Reflect.defineProperty),
 };
 
-/** A container's children become drafts as they are read; a Map's values do so at once. */
-const toDraft = (base: unknown, mapsAbove: unknown[] = []): unknown => {
+/**
+ * A container's children become drafts as they are read; a Map's values do so at once. A value that
+ * the updater `assigned` may hold drafts under any key, so all of its keys count as touched.
+ */
+const toDraft = (base: unknown, assigned?: boolean, mapsAbove: unknown[] = []): unknown => {
   if (drafts.has(base) || !isDraftable(base) || mapsAbove.includes(base)) return base;
   const copy = copyOf(base);
-  const drafted: Drafted = [base, copy, new Set()];
+  const drafted: Drafted = [base, copy, new Set(assigned ? Object.keys(copy) : [])];
   let draft = copy;
   if (isContainer(copy)) draft = new Proxy(copy, traps);
   else if ('set' in copy)
-    copy.forEach((item, key) => copy.set(key, toDraft(item, [...mapsAbove, base])));
+    copy.forEach((item, key) => copy.set(key, toDraft(item, assigned, [...mapsAbove, base])));
   drafts.set(draft, drafted).set(copy, drafted);
   return draft;
 };
@@ -67,28 +73,32 @@ export const settle = (
   value: unknown,
   done?: boolean,
   settled?: Map<unknown, unknown>,
+  depth = 0,
 ): unknown => {
-  if (!drafts.size || !isObject(value) || !holdsDraft(value)) return value;
+  if (!drafts.size || !holdsDraft(value)) return value;
+  checkArgument(depth <= MAX_KEYS, 'a draft up to 1000 keys deep', depth);
   if ((settled ??= new Map()).has(value)) return settled.get(value);
-  const [base, current = value, touched] = drafts.get(value) ?? [];
+  const settleChild = (child: unknown): unknown => settle(child, done, settled, depth + 1);
+  const [base, current = value as Draftable, touched] = drafts.get(value) ?? [];
   const result = done && current !== value ? current : copyOf(current);
   let changed = !base;
   settled.set(value, result);
   if (isContainer(result)) {
     for (const key of touched ?? Object.keys(result)) {
-      if (hasOwn(result, key)) result[key] = settle(result[key], done, settled);
+      if (hasOwn(result, key)) result[key] = settleChild(result[key]);
       changed ||= !Object.is(result[key], (base as Container)[key]);
     }
   } else if ('size' in result) {
     result.clear();
     (current as Map<unknown, unknown>).forEach((item, key) =>
       'set' in result
-        ? result.set(settle(key, done, settled), settle(item, done, settled))
-        : result.add(settle(item, done, settled)),
+        ? result.set(settleChild(key), settleChild(item))
+        : result.add(settleChild(item)),
     );
   }
-  if (!changed && sameItems(contentsOf(result), contentsOf(base!))) settled.set(value, base);
-  return settled.get(value);
+  if (changed || !sameItems(contentsOf(result), contentsOf(base!))) return result;
+  settled.set(value, base);
+  return base;
 };
 
 /** Runs an updater on a draft of `base`, and gives the next value: `base` if nothing changed. */
@@ -100,7 +110,11 @@ export const applyUpdater = (base: unknown, updater: (draft: unknown) => unknown
     const mutated = settle(draft, outermost);
     if (returned === undefined || returned === draft) return mutated;
     // `(list) => list.push(item)` would otherwise replace the list by its length.
-    checkArgument(Object.is(mutated, base), 'no result from an updater that mutates', returned);
+    checkArgument(
+      Object.is(mutated, base),
+      'no result from an updater that mutates (use braces)',
+      returned,
+    );
     return settle(returned);
   } finally {
     // After `clear()`, V8 keeps the old entries until a full collection, which doubles the cost.

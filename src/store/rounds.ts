@@ -4,9 +4,11 @@ import type { StateTree } from './state-tree';
 import { byTurn, deliver, type Cause, type Subscription } from './subscription';
 import type { StoreOptions } from './types';
 
-const MAX_ROUNDS = 100;
-/** Observers that write on every commit never end their round, so their calls are counted. */
-const MAX_BACKLOG = 1e5;
+const enum Limit {
+  Rounds = 100,
+  /** Observers that write on every commit never end their round, so their calls are counted. */
+  Backlog = 1e5,
+}
 
 /** Calls the user's listeners and observers: in order, one at a time, whatever they throw. */
 export interface Rounds {
@@ -50,16 +52,16 @@ export const admit = (rounds: Rounds, keys: Key[], value: unknown): void => {
   if (rounds.round && rounds.options.allowConcurrent === false) {
     throw refusal(
       'CONCURRENT_WRITE',
-      'no write from a listener',
+      'no new value from a listener',
       value,
-      'Set allowConcurrent',
+      'Write later, or set allowConcurrent',
       keys,
     );
   }
-  if (rounds.round >= MAX_ROUNDS || rounds.backlog?.[MAX_BACKLOG]) {
+  if (rounds.round >= Limit.Rounds || rounds.backlog?.[Limit.Backlog]) {
     throw (rounds.cycle ??= refusal(
       'CYCLE',
-      'listeners to stop writing',
+      'no new value from a cycle of listeners',
       value,
       'Write only on a change',
       keys,
@@ -79,18 +81,20 @@ export const enqueue = (rounds: Rounds, entry: Subscription, cause: Cause): bool
 
 /** Makes these calls before any listener's, in order, and never one inside another. */
 export const announce = (rounds: Rounds, calls: (() => void)[]): void => {
-  if (rounds.backlog) return void rounds.backlog.push(...calls);
-  for (const call of (rounds.backlog = calls)) attempt(rounds, call);
-  rounds.backlog = undefined;
+  if (rounds.backlog) rounds.backlog.push(...calls);
+  else {
+    for (const call of (rounds.backlog = calls)) attempt(rounds, call);
+    rounds.backlog = undefined;
+  }
 };
 
 // A deferred subscription stays due until its call, which is how its calls coalesce.
 const takeTurn = (rounds: Rounds, subscription: Subscription): void => {
   const { defer } = subscription.options;
-  const { round } = rounds;
+  const round = rounds.round + 1;
   if (!subscription.listener || (!defer && defer !== 0)) deliver(rounds, subscription);
   // Microtasks go on counting rounds, since a cycle of them would hang as a synchronous one does.
-  else if (defer === true) queueMicrotask(() => run(rounds, deliver, subscription, round + 1));
+  else if (defer === true) queueMicrotask(() => run(rounds, deliver, subscription, round));
   else subscription.timer = setTimeout(() => run(rounds, deliver, subscription), defer);
 };
 

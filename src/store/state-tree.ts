@@ -19,7 +19,8 @@ export interface StateTree {
   /** The root is item 0, so that it is replaced and given up like any other value. */
   readonly holder: unknown[];
   readonly owned: Owned;
-  readonly freeze: ((value: unknown) => void) | undefined;
+  /** Takes each value that goes in or comes out. */
+  readonly protect: ((value: unknown) => void) | undefined;
 }
 
 /** How many keys a container gains: a removal, a replacement or an addition. */
@@ -28,7 +29,7 @@ export type Growth = -1 | 0 | 1;
 /** A write to the tree: what is asked for and, once it is applied, what it did. */
 export interface Edit {
   readonly keys: Key[];
-  /** 0 sets the key, adding it if need be; 1 inserts into an array; -1 removes. */
+  /** 0 sets the key, adding it if need be; 1 inserts into an array; -1 removes; else nothing. */
   readonly wanted: Growth | undefined;
   /** `undefined` if the state already was as asked. */
   growth: Growth | undefined;
@@ -43,10 +44,10 @@ export interface Edit {
   original: unknown;
 }
 
-export const createStateTree = (initial: unknown, freeze?: StateTree['freeze']): StateTree => ({
+export const createStateTree = (initial: unknown, protect?: StateTree['protect']): StateTree => ({
   holder: [initial],
   owned: createTable(),
-  freeze,
+  protect,
 });
 
 /** Reads for the store's own use. The result must not reach a caller. */
@@ -64,24 +65,18 @@ export const read = (tree: StateTree, keys: readonly Key[]): unknown => {
       key = next;
     }
     if (table?.[key]) table[key] = undefined;
-    tree.freeze?.(value);
+    tree.protect?.(value);
   }
   return value;
 };
 
 /**
- * Applies an edit at or below `parent[key]`, and gives `parent` or, if that is not `owned`, its
+ * Applies an edit at or below `parent[key]`, and gives `parent` or, if that is not owned, its
  * copy. Checks happen on the way down and changes on the way up, so a throw changes nothing.
  */
-const put = (
-  edit: Edit,
-  parent: Container,
-  table: Owned,
-  owned: boolean,
-  key: Key,
-  depth: number,
-): Container => {
+const put = (edit: Edit, parent: Container, table: Owned, key: Key, depth: number): Container => {
   const { keys, wanted } = edit;
+  const owned = depth === edit.depth;
   const isArray = Array.isArray(parent);
   const length = isArray ? (parent.length as number) : 0;
   if (isArray && (typeof key !== 'number' || (key > length && !wanted))) {
@@ -94,21 +89,20 @@ const put = (
     );
   }
   if (!owned && !isContainer(parent)) {
-    throw refusal('NOT_A_CONTAINER', 'an array or object', parent, 'Replace it whole', keys);
+    throw refusal('NOT_A_CONTAINER', 'an array or plain object', parent, 'Replace it whole', keys);
   }
 
-  const isLast = depth === keys.length;
-  const exists = hasOwn(parent, key);
+  const exists = isArray ? (key as number) < length : hasOwn(parent, key);
   const before = exists ? parent[key] : undefined;
   let { after } = edit;
   let growth: Growth = exists ? 0 : 1;
   let branch: Owned | undefined;
-  if (isLast) {
+  if (depth === keys.length) {
     growth = wanted || growth;
     if (growth < 0 ? !exists : !growth && Object.is(before, after)) return parent;
   } else {
     const child = (before ?? {}) as Container;
-    after = put(edit, child, (branch = createTable()), false, keys[depth]!, depth + 1);
+    after = put(edit, child, (branch = createTable()), keys[depth]!, depth + 1);
     if (after === child) return parent;
     // A parent that had to be created becomes the change. Observers get it, so it is not owned.
     if (!before) {
@@ -121,8 +115,6 @@ const put = (
     edit.before = before;
     edit.after = after;
   }
-  edit.depth = depth;
-  edit.original = before;
 
   if (!owned) parent = copyContainer(parent);
   if (isArray && growth) {
@@ -153,8 +145,10 @@ export const apply = (tree: StateTree, edit: Edit): void => {
     parent = parent[key] as Container;
     table = branch;
   }
-  put(edit, parent, table, true, key, depth);
-  tree.freeze?.([edit.before, edit.after]);
+  edit.depth = depth;
+  edit.original = parent[key];
+  put(edit, parent, table, key, depth);
+  tree.protect?.([edit.before, edit.after]);
 };
 
 /**

@@ -41,8 +41,7 @@ export const valueOf = (tree: StateTree, subscription: Subscription): unknown =>
 /** Calls the listener if its value differs. That is read now, so that it is never a stale one. */
 export const deliver = ({ tree }: { tree: StateTree }, subscription: Subscription): void => {
   const { listener, options, seen, cause, forced } = subscription;
-  subscription.cause = undefined;
-  subscription.forced = false;
+  subscription.cause = subscription.forced = undefined;
   if (!listener) return;
   const value = valueOf(tree, subscription);
   if (!forced && (Object.is(value, seen) || options.equals?.(seen, value))) return;

@@ -83,7 +83,7 @@ const dropStandIns = (dispatcher: Dispatcher, subscription: Subscription): void 
 };
 
 const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][]): Stop => {
-  const { name, signal, immediate } = subscription.options;
+  const { name, signal } = subscription.options;
   if (signal?.aborted) return subscription.end;
   signal?.addEventListener('abort', subscription.end);
   if (name !== undefined)
@@ -92,7 +92,7 @@ const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][
   else addEntry(dispatcher.trie, subscription);
   if (dispatcher.depth) dispatcher.newcomers.push(subscription);
   try {
-    if (immediate) run(dispatcher, deliver, subscription);
+    if (subscription.forced) run(dispatcher, deliver, subscription);
     else subscription.seen = valueOf(dispatcher.tree, subscription);
   } catch (error) {
     // The caller never gets the function that would end it.

@@ -14,7 +14,7 @@ export interface Trie<E> {
   children: Table<Trie<E>> | undefined;
   next: E | undefined;
   /** How many entries are at or below this node. At 0 it is pruned. */
-  size: number;
+  count: number;
   /** A value at or below this node has changed without its entries being visited. */
   stale: boolean;
 }
@@ -34,7 +34,7 @@ export type Visitor<E> = (entry: E) => unknown;
 export const createTrie = <E>(): Trie<E> => ({
   children: undefined,
   next: undefined,
-  size: 0,
+  count: 0,
   stale: false,
 });
 
@@ -42,7 +42,7 @@ export const addEntry = <E extends Entry<E>>(node: Trie<E>, entry: E): void => {
   for (const key of entry.keys) {
     const children = node.children ?? (node.children = createTable());
     node = children[key] ?? (children[key] = createTrie());
-    node.size++;
+    node.count++;
   }
   entry.previous = node;
   entry.next = node.next;
@@ -59,7 +59,10 @@ export const removeEntry = <E extends Entry<E>>(node: Trie<E>, entry: E): void =
   for (const key of entry.keys) {
     const children = node.children!;
     node = children[key]!;
-    if (!--node.size) return void delete children[key];
+    if (!--node.count) {
+      delete children[key];
+      break;
+    }
   }
 };
 
@@ -81,7 +84,7 @@ const visitNode = <E extends Entry<E>>(node: Trie<E> | undefined, visit?: Visito
 };
 
 /** Visits a node and those below it where the values differ or, with `all`, everywhere. */
-export const visitBelow = <E extends Entry<E>>(
+const visitBelow = <E extends Entry<E>>(
   node: Trie<E> | undefined,
   visit?: Visitor<E>,
   all?: boolean,
@@ -100,7 +103,7 @@ export const visitBelow = <E extends Entry<E>>(
     !stale &&
     Array.isArray(before) &&
     Array.isArray(after) &&
-    before.length < node.size * 16
+    before.length < node.count * 16
   ) {
     // Counting through two arrays is many times faster than listing the table's keys.
     for (let at = 0; at < before.length || at < after.length; at++) {

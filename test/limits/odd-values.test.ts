@@ -1,11 +1,12 @@
 import { runInNewContext } from 'node:vm';
-import { computed, createStore, StoreError } from 'espalier';
+import { computed, createStore } from 'espalier';
 import { devtools } from 'espalier/devtools';
 import { createHistory } from 'espalier/history';
 import { applyPatch, onPatch } from 'espalier/patch';
 import { persist } from 'espalier/persist';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { installExtension } from '../devtools/extension';
+import { expectRefusal } from '../refusal';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -141,20 +142,17 @@ describe.each(Object.entries(UNSTORABLE))('with persistence, a value %s', (_, ma
   });
 });
 
-it('an updater may edit the far end of a value 20,000 deep, or is refused clearly', () => {
+it('an updater may edit a value 1,000 keys down, and is refused further down', () => {
   const bottomOf = (value) => {
     while (value.below) value = value.below;
     return value;
   };
-  const store = createStore(nested(20_000, { n: 0 }));
-  let expected = 1;
-  try {
-    store.dispatch('', (draft) => void bottomOf(draft).n++);
-  } catch (error) {
-    expect(error).toBeInstanceOf(StoreError);
-    expected = 0;
-  }
-  expect([bottomOf(store.initial).n, bottomOf(store.get()).n]).toEqual([0, expected]);
+  const increment = (store) => store.dispatch('', (draft) => void bottomOf(draft).n++);
+  const stores = [1000, 1001, 20_000].map((depth) => createStore(nested(depth, { n: 0 })));
+  increment(stores[0]);
+  for (const store of stores.slice(1)) expectRefusal('INVALID_ARGUMENT', () => increment(store));
+  expect(stores.map((store) => bottomOf(store.get()).n)).toEqual([1, 0, 0]);
+  expect(bottomOf(stores[0].initial).n).toBe(0);
 });
 
 it('a getter that throws is reported by the add-ons, and they go on working', () => {

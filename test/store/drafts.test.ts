@@ -97,6 +97,19 @@ describe('no draft survives', () => {
     expect(state.box.self).toBe(state.box);
   });
 
+  it('in a value that was assigned and then read back, changed or not', () => {
+    const initial = todos();
+    const state = next(initial, (draft) => {
+      draft.todos = draft.todos.filter(({ id }) => id > 1);
+      draft.todos.push({ id: 3 });
+      draft.box = { inner: { other: draft.other } };
+      expect(Object.keys(draft.box.inner)).toEqual(['other']);
+    });
+    expect(state.todos).toEqual([{ id: 2, tags: [] }, { id: 3 }]);
+    expect(state.todos[0]).toBe(initial.todos[1]);
+    expect(state.box.inner.other).toBe(initial.other);
+  });
+
   it('in a write made inside the updater, to this store or another', () => {
     const [store, second] = [createStore(todos()), createStore()];
     store.dispatch('other', (other) => {
@@ -223,5 +236,8 @@ it('a draft that outlives its updater cannot change the state', () => {
   const state = structuredClone(store.get());
   expectRefusal('INVALID_ARGUMENT', () => kept.todos.push(1));
   expectRefusal('INVALID_ARGUMENT', () => (kept.other.n = 1));
+  expectRefusal('INVALID_ARGUMENT', () => (kept.other = 1));
+  expectRefusal('INVALID_ARGUMENT', () => delete kept.other);
+  expectRefusal('INVALID_ARGUMENT', () => Object.defineProperty(kept, 'other', { value: 1 }));
   expect(store.get()).toEqual(state);
 });
