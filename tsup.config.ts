@@ -28,12 +28,12 @@ export const entries: Record<string, string> = {
  * `src/store`. A name belongs here only if no file there uses it on a public or built-in object.
  */
 const INTERNAL_PROPERTIES = {
-  dispatcher: 'cycle thrown depth trie writes round queue backlog tree observers newcomers options',
+  dispatcher: 'tree round trie thrown cycle newcomers depth observers writes backlog queue options',
   subscription:
-    'previous forced timer cause seen gather next listener end id options standIns owner',
-  edit: 'growth wanted original depth lastMoved',
-  trie: 'children stale next count',
-  stateTree: 'holder protect owned',
+    'previous forced id end listener seen standIns owner gather cause next timer options',
+  edit: 'depth lastMoved wanted growth original',
+  trie: 'children next stale count',
+  stateTree: 'holder owned protect',
 };
 
 /** Each kind starts again at the letters that minifiers use most, which compresses best. */

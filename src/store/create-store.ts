@@ -43,7 +43,13 @@ export function createStore(initial: unknown = {}, storeOptions: StoreOptions = 
       const keys = parsePath(path);
       const base = read(tree, keys);
       const value = applyUpdater(base, updater);
-      write(dispatcher, keys, value, options, Object.is(value, base) ? undefined : 0);
+      const same = Object.is(value, base);
+      checkArgument(
+        same || Object.is(peek(tree, keys), base),
+        'no write from an updater to its path',
+        path,
+      );
+      write(dispatcher, keys, value, options, same ? undefined : 0);
     });
 
   return {

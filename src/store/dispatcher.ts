@@ -44,16 +44,17 @@ const commit = (dispatcher: Dispatcher, writes: Write[]): void => {
   let cause: Cause = {};
   let commitMeta: unknown;
   for (const write of writes) {
-    const { growth, path, before, after, meta, silent, force } = write;
+    const { growth, meta } = write;
     // Like writes share a cause, so that many writes to one path visit its listeners once.
     if (cause.forced || cause.meta !== meta) cause = { meta };
     if (growth !== undefined) {
-      visitTouched(trie, write, silent ? undefined : visit);
+      visitTouched(trie, write, write.silent ? undefined : visit);
       const op = growth > 0 ? 'add' : growth < 0 ? 'remove' : 'replace';
-      if (observers.size) changes.push({ op, path, before, after });
+      if (observers.size)
+        changes.push({ op, path: write.path, before: write.before, after: write.after });
       commitMeta = meta ?? commitMeta;
     }
-    if (force && !silent) {
+    if (write.force && !write.silent) {
       cause = { meta, forced: true };
       visitTouched(trie, { path: write.keys }, visit, true);
     }
@@ -123,12 +124,12 @@ export const batch = <R>(dispatcher: Dispatcher, fn: () => R, options?: BatchOpt
 };
 
 export const onCommit = (
-  { observers }: Dispatcher,
+  dispatcher: Dispatcher,
   observer: (commit: Commit) => void,
 ): (() => void) => {
   checkFunction(observer);
   // A wrapper, so that the same function can observe twice and be stopped twice.
   const entry = (commit: Commit): void => observer(commit);
-  observers.add(entry);
-  return () => void observers.delete(entry);
+  dispatcher.observers.add(entry);
+  return () => void dispatcher.observers.delete(entry);
 };

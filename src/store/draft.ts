@@ -1,7 +1,6 @@
 import { checkArgument } from '../error';
 import { hasOwn, isContainer, isObject, sameItems, type Container } from '../path/container';
 import { guardKeys } from '../path/guard';
-import { MAX_KEYS } from '../path/parse';
 import { callSync } from './call-sync';
 import { contentsOf, copyOf, isDraftable, type Draftable } from './contents';
 
@@ -14,27 +13,37 @@ type Drafted = [base: Draftable, copy: Draftable, touched: Set<string>];
  */
 let drafts = /* @__PURE__ */ new Map<unknown, Drafted>();
 
-/** Notes that a key was used, and tells whether it had been before. */
-const touch = (copy: Container, key: string): boolean => {
-  const touched = drafts.get(copy)?.[2];
-  checkArgument(touched, 'no use of a draft after its updater', key);
-  return touched.has(key) || !touched.add(key);
-};
+/**
+ * A draft that has outlived its updater can still be read, and answers to this key, so that writing
+ * it to a store stores a plain copy. Keeping every draft in a WeakSet would slow each dispatch.
+ */
+const ENDED = /* @__PURE__ */ Symbol();
+
+const isDraft = (value: unknown): boolean =>
+  drafts.has(value) || (value as { [ENDED]?: symbol } | undefined)?.[ENDED] === ENDED;
 
 const trap =
   <V>(mutate: (copy: Container, key: string, value: V) => boolean) =>
   (copy: Container, key: string, value?: V): boolean => {
     guardKeys([key]);
-    touch(copy, key);
+    checkArgument(drafts.get(copy)?.[2].add(key), 'no write to a draft after its updater', key);
     return mutate(copy, key, value!);
   };
 
 const traps: ProxyHandler<Container> = {
   get(copy, key: string) {
     const value = copy[key];
+    const touched = drafts.get(copy)?.[2];
+    if ((key as unknown) === ENDED) return key;
     if (!isObject(value)) return value;
+    // A proxy may not stand in for a property of a frozen object, which needs no guard anyway.
+    if (!touched)
+      return isContainer(value) && !Object.isFrozen(copy) ? new Proxy(value, traps) : value;
     // The one object that a container inherits is its prototype.
-    if (hasOwn(copy, key)) return (copy[key] = toDraft(value, touch(copy, key)));
+    if (!hasOwn(copy, key)) return;
+    copy[key] = toDraft(value, touched.has(key));
+    touched.add(key);
+    return copy[key];
   },
   set: /* @__PURE__ */ trap(Reflect.set),
   deleteProperty: /* @__PURE__ */ trap(Reflect.deleteProperty),
@@ -60,7 +69,7 @@ const toDraft = (base: unknown, assigned?: boolean, mapsAbove: unknown[] = []): 
 const holdsDraft = (value: unknown): boolean | undefined => {
   const reached = new Set([value]);
   for (const item of reached) {
-    if (drafts.has(item)) return true;
+    if (isDraft(item)) return true;
     if (isDraftable(item)) for (const child of contentsOf(item)) reached.add(child);
   }
 };
@@ -73,27 +82,24 @@ export const settle = (
   value: unknown,
   done?: boolean,
   settled?: Map<unknown, unknown>,
-  depth = 0,
 ): unknown => {
-  if (!drafts.size || !holdsDraft(value)) return value;
-  checkArgument(depth <= MAX_KEYS, 'a draft up to 1000 keys deep', depth);
+  if (!(drafts.size ? holdsDraft(value) : isDraft(value))) return value;
   if ((settled ??= new Map()).has(value)) return settled.get(value);
-  const settleChild = (child: unknown): unknown => settle(child, done, settled, depth + 1);
   const [base, current = value as Draftable, touched] = drafts.get(value) ?? [];
   const result = done && current !== value ? current : copyOf(current);
-  let changed = !base;
+  let changed = !base || isDraft(base);
   settled.set(value, result);
   if (isContainer(result)) {
     for (const key of touched ?? Object.keys(result)) {
-      if (hasOwn(result, key)) result[key] = settleChild(result[key]);
-      changed ||= !Object.is(result[key], (base as Container)[key]);
+      if (hasOwn(result, key)) result[key] = settle(result[key], done, settled);
+      changed = changed || !Object.is(result[key], (base as Container)[key]);
     }
   } else if ('size' in result) {
     result.clear();
     (current as Map<unknown, unknown>).forEach((item, key) =>
       'set' in result
-        ? result.set(settleChild(key), settleChild(item))
-        : result.add(settleChild(item)),
+        ? result.set(settle(key, done, settled), settle(item, done, settled))
+        : result.add(settle(item, done, settled)),
     );
   }
   if (changed || !sameItems(contentsOf(result), contentsOf(base!))) return result;

@@ -58,7 +58,7 @@ export const admit = (rounds: Rounds, keys: Key[], value: unknown): void => {
       keys,
     );
   }
-  if (rounds.round >= Limit.Rounds || rounds.backlog?.[Limit.Backlog]) {
+  if (rounds.cycle || rounds.round >= Limit.Rounds || rounds.backlog?.[Limit.Backlog]) {
     throw (rounds.cycle ??= refusal(
       'CYCLE',
       'no new value from a cycle of listeners',
@@ -90,7 +90,7 @@ export const announce = (rounds: Rounds, calls: (() => void)[]): void => {
 
 // A deferred subscription stays due until its call, which is how its calls coalesce.
 const takeTurn = (rounds: Rounds, subscription: Subscription): void => {
-  const { defer } = subscription.options;
+  const defer = subscription.options.defer;
   const round = rounds.round + 1;
   if (!subscription.listener || (!defer && defer !== 0)) deliver(rounds, subscription);
   // Microtasks go on counting rounds, since a cycle of them would hang as a synchronous one does.

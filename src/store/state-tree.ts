@@ -75,39 +75,44 @@ export const read = (tree: StateTree, keys: readonly Key[]): unknown => {
  * copy. Checks happen on the way down and changes on the way up, so a throw changes nothing.
  */
 const put = (edit: Edit, parent: Container, table: Owned, key: Key, depth: number): Container => {
-  const { keys, wanted } = edit;
   const owned = depth === edit.depth;
   const isArray = Array.isArray(parent);
   const length = isArray ? (parent.length as number) : 0;
-  if (isArray && (typeof key !== 'number' || (key > length && !wanted))) {
+  if (isArray && (typeof key !== 'number' || (key > length && !edit.wanted))) {
     throw refusal(
       'INVALID_INDEX',
       `an index from 0 to ${length}`,
       key,
       'Use an object instead',
-      keys,
+      edit.keys,
     );
   }
   if (!owned && !isContainer(parent)) {
-    throw refusal('NOT_A_CONTAINER', 'an array or plain object', parent, 'Replace it whole', keys);
+    throw refusal(
+      'NOT_A_CONTAINER',
+      'an array or plain object',
+      parent,
+      'Replace it whole',
+      edit.keys,
+    );
   }
 
   const exists = isArray ? (key as number) < length : hasOwn(parent, key);
   const before = exists ? parent[key] : undefined;
-  let { after } = edit;
+  let after = edit.after;
   let growth: Growth = exists ? 0 : 1;
   let branch: Owned | undefined;
-  if (depth === keys.length) {
-    growth = wanted || growth;
+  if (depth === edit.keys.length) {
+    growth = edit.wanted || growth;
     if (growth < 0 ? !exists : !growth && Object.is(before, after)) return parent;
   } else {
     const child = (before ?? {}) as Container;
-    after = put(edit, child, (branch = createTable()), keys[depth]!, depth + 1);
+    after = put(edit, child, (branch = createTable()), edit.keys[depth]!, depth + 1);
     if (after === child) return parent;
     // A parent that had to be created becomes the change. Observers get it, so it is not owned.
     if (!before) {
       branch = undefined;
-      edit.path = keys.slice(0, depth);
+      edit.path = edit.keys.slice(0, depth);
     }
   }
   if (!branch) {
@@ -118,9 +123,8 @@ const put = (edit: Edit, parent: Container, table: Owned, key: Key, depth: numbe
 
   if (!owned) parent = copyContainer(parent);
   if (isArray && growth) {
-    const list = parent as unknown as unknown[];
-    if (growth < 0) list.splice(key as number, 1);
-    else list.splice(key as number, 0, after);
+    if (growth < 0) (parent as unknown as unknown[]).splice(key as number, 1);
+    else (parent as unknown as unknown[]).splice(key as number, 0, after);
     edit.lastMoved = length;
     // Items that moved are no longer where the table has them.
     for (let at = key as number; at < length; at++) if (table[at]) table[at] = undefined;
@@ -157,8 +161,11 @@ export const apply = (tree: StateTree, edit: Edit): void => {
  * leaf, brings identities back too.
  */
 export const undo = (tree: StateTree, edit: Edit): void => {
-  const { growth, path, depth, original } = edit;
-  if (growth === undefined) return;
-  const wanted = (depth < path.length ? 0 : -growth) as Growth;
-  apply(tree, { ...edit, keys: path.slice(0, depth), after: original, wanted });
+  if (edit.growth === undefined) return;
+  apply(tree, {
+    ...edit,
+    keys: edit.path.slice(0, edit.depth),
+    after: edit.original,
+    wanted: (edit.depth < edit.path.length ? 0 : -edit.growth) as Growth,
+  });
 };

@@ -39,11 +39,11 @@ export const valueOf = (tree: StateTree, subscription: Subscription): unknown =>
   subscription.gather ? subscription.gather() : read(tree, subscription.keys);
 
 /** Calls the listener if its value differs. That is read now, so that it is never a stale one. */
-export const deliver = ({ tree }: { tree: StateTree }, subscription: Subscription): void => {
+export const deliver = (rounds: { tree: StateTree }, subscription: Subscription): void => {
   const { listener, options, seen, cause, forced } = subscription;
   subscription.cause = subscription.forced = undefined;
   if (!listener) return;
-  const value = valueOf(tree, subscription);
+  const value = valueOf(rounds.tree, subscription);
   if (!forced && (Object.is(value, seen) || options.equals?.(seen, value))) return;
   subscription.seen = value;
   if (options.once) subscription.end();

@@ -73,7 +73,7 @@ const addStandIn = (
   keys: Key[],
   seen?: unknown,
 ): void => {
-  const standIn = { ...group, keys, seen, cause: undefined, owner: group };
+  const standIn = { ...group, keys, seen, owner: group };
   group.standIns!.push(standIn);
   addEntry(dispatcher.trie, standIn);
 };
@@ -83,9 +83,9 @@ const dropStandIns = (dispatcher: Dispatcher, subscription: Subscription): void 
 };
 
 const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][]): Stop => {
-  const { name, signal } = subscription.options;
-  if (signal?.aborted) return subscription.end;
-  signal?.addEventListener('abort', subscription.end);
+  const name = subscription.options.name;
+  if (subscription.options.signal?.aborted) return subscription.end;
+  subscription.options.signal?.addEventListener('abort', subscription.end);
   if (name !== undefined)
     for (const keys of paths ?? [subscription.keys]) unsubscribe(dispatcher, keys, name);
   if (paths) for (const keys of paths) addStandIn(dispatcher, subscription, keys);

@@ -51,10 +51,9 @@ export const addEntry = <E extends Entry<E>>(node: Trie<E>, entry: E): void => {
 };
 
 export const removeEntry = <E extends Entry<E>>(node: Trie<E>, entry: E): void => {
-  const { previous, next } = entry;
-  if (!previous) return;
-  previous.next = next;
-  if (next) next.previous = previous;
+  if (!entry.previous) return;
+  entry.previous.next = entry.next;
+  if (entry.next) entry.next.previous = entry.previous;
   entry.previous = entry.next = undefined;
   for (const key of entry.keys) {
     const children = node.children!;
@@ -120,25 +119,26 @@ const visitBelow = <E extends Entry<E>>(
  */
 export const visitTouched = <E extends Entry<E>>(
   node: Trie<E> | undefined,
-  { path, before, after, lastMoved }: Touch,
+  touch: Touch,
   visit?: Visitor<E>,
   all?: boolean,
 ): void => {
   let siblings: Trie<E>['children'];
   let key: Key;
-  for (key of path) {
+  for (key of touch.path) {
     visitNode(node, visit);
     siblings = node?.children;
     node = siblings?.[key];
   }
   try {
-    visitBelow(node, visit, all, before, after);
+    visitBelow(node, visit, all, touch.before, touch.after);
   } catch {
     // A getter threw. It will again for its own listeners, and must not keep the others from theirs.
     visitBelow(node, visit, true);
   }
-  if (lastMoved! >= 0 && siblings) {
+  if (touch.lastMoved! >= 0 && siblings) {
     visitNode(siblings.length, visit);
-    for (let at = key! as number; at <= lastMoved!; at++) visitBelow(siblings[at], visit, true);
+    for (let at = key! as number; at <= touch.lastMoved!; at++)
+      visitBelow(siblings[at], visit, true);
   }
 };

@@ -6,7 +6,6 @@ import { applyPatch, onPatch } from 'espalier/patch';
 import { persist } from 'espalier/persist';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { installExtension } from '../devtools/extension';
-import { expectRefusal } from '../refusal';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -142,16 +141,16 @@ describe.each(Object.entries(UNSTORABLE))('with persistence, a value %s', (_, ma
   });
 });
 
-it('an updater may edit a value 1,000 keys down, and is refused further down', () => {
+it('an updater may edit a value 1,000 keys down, and changes nothing if the stack runs out', () => {
   const bottomOf = (value) => {
     while (value.below) value = value.below;
     return value;
   };
   const increment = (store) => store.dispatch('', (draft) => void bottomOf(draft).n++);
-  const stores = [1000, 1001, 20_000].map((depth) => createStore(nested(depth, { n: 0 })));
+  const stores = [1000, 100_000].map((depth) => createStore(nested(depth, { n: 0 })));
+  expect(() => increment(stores[1])).toThrow(RangeError);
   increment(stores[0]);
-  for (const store of stores.slice(1)) expectRefusal('INVALID_ARGUMENT', () => increment(store));
-  expect(stores.map((store) => bottomOf(store.get()).n)).toEqual([1, 0, 0]);
+  expect(stores.map((store) => bottomOf(store.get()).n)).toEqual([1, 0]);
   expect(bottomOf(stores[0].initial).n).toBe(0);
 });
 

@@ -229,15 +229,93 @@ describe('nothing changes when an updater', () => {
   });
 });
 
-it('a draft that outlives its updater cannot change the state', () => {
-  const store = createStore(todos());
-  let kept;
-  store.dispatch('', (draft) => void (kept = draft).todos.pop());
-  const state = structuredClone(store.get());
-  expectRefusal('INVALID_ARGUMENT', () => kept.todos.push(1));
-  expectRefusal('INVALID_ARGUMENT', () => (kept.other.n = 1));
-  expectRefusal('INVALID_ARGUMENT', () => (kept.other = 1));
-  expectRefusal('INVALID_ARGUMENT', () => delete kept.other);
-  expectRefusal('INVALID_ARGUMENT', () => Object.defineProperty(kept, 'other', { value: 1 }));
-  expect(store.get()).toEqual(state);
+describe('a draft that outlives its updater', () => {
+  function takeFirst() {
+    const store = createStore(todos(), { freeze: true });
+    let item;
+    store.dispatch('todos', (list) => {
+      [item] = list.splice(0, 1);
+      item.tags.push('b');
+    });
+    return [store, item];
+  }
+
+  it('can be read, and not changed', () => {
+    const store = createStore(todos());
+    let kept;
+    store.dispatch('', (draft) => void (kept = draft).todos.pop());
+    const state = structuredClone(store.get());
+    expect(JSON.stringify(kept)).toBe(JSON.stringify(state));
+    expectRefusal('INVALID_ARGUMENT', () => (kept.other = 1));
+    expectRefusal('INVALID_ARGUMENT', () => delete kept.other);
+    expectRefusal('INVALID_ARGUMENT', () => (kept.other.n = 1));
+    expectRefusal('INVALID_ARGUMENT', () => kept.todos[0].tags.push('b'));
+    expectRefusal('INVALID_ARGUMENT', () => Object.defineProperty(kept, 'other', { value: 1 }));
+    expect(store.get()).toEqual(state);
+  });
+
+  it.each([
+    ['set', (store, item) => store.set('todos.1', item)],
+    ['push', (store, item) => store.dispatch('todos', (list) => void list.push(item))],
+    ['a returned value', (store, item) => store.dispatch('todos', (list) => [...list, item])],
+    [
+      'push and sort',
+      (store, item) =>
+        store.dispatch('todos', (list) => {
+          list.push(item);
+          list.sort((a, b) => b.id - a.id);
+        }),
+    ],
+  ])('is stored as plain data by %s', (_how, putBack) => {
+    const [store, item] = takeFirst();
+    putBack(store, item);
+    expect(structuredClone(store.get('todos'))).toEqual([
+      { id: 2, tags: [] },
+      { id: 1, tags: ['a', 'b'] },
+    ]);
+  });
+
+  it('can be read in a frozen state too', () => {
+    const store = createStore(todos(), { freeze: true });
+    let kept;
+    store.dispatch('', (draft) => void (kept = draft).todos.pop());
+    expect(kept.todos).toBe(store.get('todos'));
+  });
+
+  it('can be changed again through a new draft', () => {
+    const [store, item] = takeFirst();
+    store.dispatch('todos', (list) => {
+      list.push(item);
+      list[1].tags.pop();
+    });
+    expect([store.get('todos.1.tags'), [...item.tags]]).toEqual([['a'], ['a', 'b']]);
+  });
+});
+
+describe('a write from an updater to its own path', () => {
+  it.each([
+    ['below it', '', (store) => store.set('other.n', 1)],
+    ['that moves another item there', 'todos.0', (store) => store.unset('todos.0')],
+  ])('%s is refused, where the draft would overwrite it', (_where, path, write) => {
+    const store = createStore(todos());
+    const updater = (draft) => {
+      draft.x = 1;
+      write(store);
+    };
+    expectRefusal('INVALID_ARGUMENT', () => store.dispatch(path, updater));
+    expect(store.get()).toBe(store.initial);
+  });
+
+  it('stands if the draft is left as it was', () => {
+    const store = createStore(todos());
+    store.dispatch('', (draft) => store.set('other.n', draft.todos.length));
+    expect(store.get('other.n')).toBe(2);
+  });
+});
+
+it('freeze catches a mutation of what a Set holds, which is no draft', () => {
+  const store = createStore({ set: new Set([{ done: false }]) }, { freeze: true });
+  const finish = (set) => set.forEach((item) => (item.done = true));
+  expect(() => store.dispatch('set', finish)).toThrow(TypeError);
+  expect(store.get('set')).toEqual(new Set([{ done: false }]));
 });

@@ -153,3 +153,17 @@ it('a subscription made mid-round does not hear the change that came before it',
   store.set('n', 2);
   expect(late.mock.calls).toEqual([[2, 1, undefined]]);
 });
+
+it.each(['subscribe', 'onCommit'])(
+  'onError cannot write once a cycle through %s is found',
+  (how) => {
+    const store = createStore({ n: 0 }, { onError: ({ code }) => store.set('error', code) });
+    const again = () => store.set('n', store.get('n') + 1);
+    const stop = how === 'subscribe' ? store.subscribe('n', again) : store.onCommit(again);
+    expectRefusal('CYCLE', again);
+    expect(store.has('error')).toBe(false);
+    stop();
+    store.set('n', 0);
+    expect(store.get()).toEqual({ n: 0 });
+  },
+);
