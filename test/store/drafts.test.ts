@@ -319,3 +319,15 @@ it('freeze catches a mutation of what a Set holds, which is no draft', () => {
   expect(() => store.dispatch('set', finish)).toThrow(TypeError);
   expect(store.get('set')).toEqual(new Set([{ done: false }]));
 });
+
+it('a class that is named like a Map, or has no constructor, comes as it is', () => {
+  class MapView extends Map {}
+  class Tagged {
+    [Symbol.toStringTag] = 'RoadMap';
+  }
+  Object.defineProperty(Tagged, 'name', { value: 'Map' });
+  const leaves = [new MapView(), new Tagged(), Object.create(Object.create(Object.create(null)))];
+  const seen = [];
+  next({ leaves }, (draft) => void seen.push(...draft.leaves));
+  expect(seen.map((leaf, at) => leaf === leaves[at])).toEqual([true, true, true]);
+});

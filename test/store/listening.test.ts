@@ -207,9 +207,9 @@ describe('subscription options', () => {
     store.subscribe('other', () => {}, { name: 'view' });
     store.subscribe('n', () => {}, { name: 'log' });
     store.subscribe(['n'], later, { name: 'view' });
-    stop();
     store.set('n', 1);
     expect([calls.length, later.mock.calls.length]).toEqual([0, 1]);
+    stop();
     expect([store.subscribers('n'), store.subscribers('other')]).toEqual([2, 1]);
   });
 
@@ -360,4 +360,15 @@ describe('connect', () => {
     store.set('text', '2');
     expect(seen).toEqual([1, 2]);
   });
+});
+
+it("a receiver that unsubscribes from a path leaves the path's other listeners", () => {
+  const store = createStore({ n: 0 });
+  const heard = hear(store, 'n');
+  store.connect(({ subscribe, unsubscribe }) => {
+    subscribe('n');
+    unsubscribe('n');
+  });
+  store.set('n', 1);
+  expect([heard, store.subscribers('n')]).toEqual([[['n', 1]], 1]);
 });

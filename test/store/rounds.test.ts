@@ -167,3 +167,14 @@ it.each(['subscribe', 'onCommit'])(
     expect(store.get()).toEqual({ n: 0 });
   },
 );
+
+it('two listeners that throw are already several', () => {
+  const store = createStore({ n: 0 });
+  const errors = [new Error('first'), new Error('second')];
+  for (const error of errors) {
+    store.subscribe('n', () => {
+      throw error;
+    });
+  }
+  expect(expectRefusal('LISTENERS_FAILED', () => store.set('n', 1)).errors).toEqual(errors);
+});

@@ -167,3 +167,14 @@ it('a getter that throws fails its own write and listener, and no other', () => 
   store.set('b', 2);
   expect(listener.mock.calls.map(([value]) => value)).toEqual([1, 2]);
 });
+
+it('an item that moves into the place of one the store made is not written in place', () => {
+  const given = { n: 0 };
+  const store = createStore({ list: [{ n: 0 }, given] });
+  // The first write copies the list, and the second adopts its item.
+  store.set('list.0.n', 1);
+  store.set('list.0.n', 2);
+  store.unset('list.0');
+  store.set('list.0.n', 3);
+  expect([given.n, store.get('list')]).toEqual([0, [{ n: 3 }]]);
+});
