@@ -83,7 +83,7 @@ export const settle = (
   done?: boolean,
   settled?: Map<unknown, unknown>,
 ): unknown => {
-  if (!(drafts.size ? holdsDraft(value) : isDraft(value))) return value;
+  if (!isObject(value) || !(isDraft(value) || (drafts.size && holdsDraft(value)))) return value;
   if ((settled ??= new Map()).has(value)) return settled.get(value);
   const [base, current = value as Draftable, touched] = drafts.get(value) ?? [];
   const result = done && current !== value ? current : copyOf(current);
