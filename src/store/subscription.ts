@@ -27,7 +27,7 @@ export interface Subscription extends Entry<Subscription> {
   cause: Cause | undefined;
   /** The listener is to be called even if its value is the same. */
   forced: boolean | undefined;
-  readonly end: () => void;
+  end: () => void;
   timer?: ReturnType<typeof setTimeout>;
   readonly owner?: Subscription;
   standIns?: Subscription[];

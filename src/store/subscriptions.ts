@@ -15,6 +15,14 @@ type Stop = () => void;
 const NO_OPTIONS: Options = {};
 let lastId = 0;
 
+const end = (dispatcher: Dispatcher, subscription: Subscription): void => {
+  removeEntry(dispatcher.trie, subscription);
+  dropStandIns(dispatcher, subscription);
+  subscription.options.signal?.removeEventListener('abort', subscription.end);
+  if (subscription.timer) clearTimeout(subscription.timer);
+  subscription.listener = subscription.seen = undefined;
+};
+
 const create = (
   dispatcher: Dispatcher,
   keys: Key[],
@@ -34,14 +42,10 @@ const create = (
     seen: undefined,
     cause: undefined,
     forced: options?.immediate,
-    end() {
-      removeEntry(dispatcher.trie, subscription);
-      dropStandIns(dispatcher, subscription);
-      subscription.options.signal?.removeEventListener('abort', subscription.end);
-      if (subscription.timer) clearTimeout(subscription.timer);
-      subscription.listener = subscription.seen = undefined;
-    },
+    end: undefined!,
   };
+  // A bound function is smaller than a closure and its scope.
+  subscription.end = end.bind(null, dispatcher, subscription);
   return subscription;
 };
 
@@ -83,11 +87,11 @@ const dropStandIns = (dispatcher: Dispatcher, subscription: Subscription): void 
 };
 
 const open = (dispatcher: Dispatcher, subscription: Subscription, paths?: Key[][]): Stop => {
-  const name = subscription.options.name;
   if (subscription.options.signal?.aborted) return subscription.end;
   subscription.options.signal?.addEventListener('abort', subscription.end);
-  if (name !== undefined)
-    for (const keys of paths ?? [subscription.keys]) unsubscribe(dispatcher, keys, name);
+  if (subscription.options.name !== undefined)
+    for (const keys of paths ?? [subscription.keys])
+      unsubscribe(dispatcher, keys, subscription.options.name);
   if (paths) for (const keys of paths) addStandIn(dispatcher, subscription, keys);
   else addEntry(dispatcher.trie, subscription);
   if (dispatcher.depth) dispatcher.newcomers.push(subscription);
