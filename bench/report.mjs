@@ -12,7 +12,8 @@ const round = (number, digits = 3) => Number(number.toPrecision(digits)).toLocal
 
 export function duration(ns) {
   if (ns < 1e3) return `${round(ns)} ns`;
-  return ns < 1e6 ? `${round(ns / 1e3)} µs` : `${round(ns / 1e6)} ms`;
+  if (ns < 1e6) return `${round(ns / 1e3)} µs`;
+  return ns < 1e9 ? `${round(ns / 1e6)} ms` : `${round(ns / 1e9)} s`;
 }
 
 const show = (workload, figure) => {
