@@ -25,7 +25,7 @@ it('a bundle of createStore alone keeps its messages, and holds no add-on', asyn
   expect(alone).toContain('a key that cannot reach a prototype');
   const marks = [
     'observable',
-    'asyncIterator',
+    'yield',
     'espalier.stores',
     'SAVE_FAILED',
     'canUndo',
