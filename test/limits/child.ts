@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { buildSync } from 'esbuild';
+import { mapStorage } from './map-storage';
 
 const [{ text: library }] = buildSync({
   entryPoints: ['src/full.ts'],
@@ -14,10 +15,11 @@ const GIVE_UP_MS = 45_000;
 
 /**
  * Calls `task(espalier, ...args)` in a new Node process that has `heap` MB and a global `gc`, and
- * gives its result. `task` goes there as text, so it can use nothing from its own file.
+ * gives its result. `task` goes there as text, so it can use nothing from its own file; for a
+ * storage, `espalier` there also has `mapStorage`.
  */
 export function inChild(task, { heap = 1024, args = [] } = {}) {
-  const call = `(${task})(espalier, ...${JSON.stringify(args)})`;
+  const call = `(${task})({ ...espalier, mapStorage: ${mapStorage} }, ...${JSON.stringify(args)})`;
   const { status, signal, stdout, stderr } = spawnSync(
     process.execPath,
     ['--expose-gc', `--max-old-space-size=${heap}`, '-'],

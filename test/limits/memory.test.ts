@@ -72,15 +72,12 @@ describe('the heap is flat', () => {
   });
 
   it('after distinct keys are set and unset with history, patches and persistence', () => {
-    const start = (store, { createStore, createHistory, onPatch, applyPatch, persist }) => {
+    const start = (
+      store,
+      { createStore, createHistory, onPatch, applyPatch, persist, mapStorage },
+    ) => {
       const mirror = createStore(store.get());
-      const items = {};
-      const storage = {
-        getItem: (key) => items[key],
-        setItem: (key, text) => (items[key] = text),
-        removeItem: (key) => delete items[key],
-      };
-      const { flush } = persist(store, { key: 'app', storage });
+      const { flush } = persist(store, { key: 'app', storage: mapStorage() });
       createHistory(store);
       onPatch(store, (patch) => applyPatch(mirror, patch));
       return (at) => {
@@ -94,7 +91,8 @@ describe('the heap is flat', () => {
 });
 
 it('replaced state is collected, whatever has read it or listens to it', () => {
-  const alive = inChild(async ({ createStore, computed, createHistory, onPatch, persist }) => {
+  const alive = inChild(async (tools) => {
+    const { createStore, computed, createHistory, onPatch, persist, mapStorage } = tools;
     const uses = {
       nothing: () => {},
       'a write below': (store) => store.set('doc.n', 1),
@@ -107,13 +105,7 @@ it('replaced state is collected, whatever has read it or listens to it', () => {
       'a full history': (store) => createHistory(store, { limit: 1 }),
       onPatch: (store) => onPatch(store, () => {}),
       persist(store) {
-        const items = {};
-        const storage = {
-          getItem: (key) => items[key],
-          setItem: (key, text) => (items[key] = text),
-          removeItem: (key) => delete items[key],
-        };
-        const { flush } = persist(store, { key: 'app', storage });
+        const { flush } = persist(store, { key: 'app', storage: mapStorage() });
         store.subscribe('doc', flush);
         // The state that `persist` starts from holds its defaults, and stays as `initial` does.
         store.set('doc.body', []);

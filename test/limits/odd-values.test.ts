@@ -6,6 +6,7 @@ import { applyPatch, onPatch } from 'espalier/patch';
 import { persist } from 'espalier/persist';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { installExtension } from '../devtools/extension';
+import { mapStorage } from './map-storage';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -54,14 +55,6 @@ function edit(store, make) {
   store.dispatch('doc', () => make(5));
 }
 
-function storageOf(items) {
-  return {
-    getItem: (key) => items.get(key),
-    setItem: (key, text) => items.set(key, text),
-    removeItem: (key) => items.delete(key),
-  };
-}
-
 describe.each(Object.entries({ ...STORABLE, ...UNSTORABLE }))('a value %s', (_, make) => {
   it.each([false, true])('is edited, derived from, mirrored and undone (freeze: %s)', (freeze) => {
     const [store, mirror] = [0, 1].map(() => createStore({ doc: make(0) }, { freeze }));
@@ -89,7 +82,7 @@ describe.each(Object.entries({ ...STORABLE, ...UNSTORABLE }))('a value %s', (_, 
 it.each(Object.entries(STORABLE))(
   'a value %s is saved, and loaded over its like',
   async (_, make) => {
-    const options = { key: 'app', storage: storageOf(new Map()), onError: vi.fn() };
+    const options = { key: 'app', storage: mapStorage(), onError: vi.fn() };
     const [store, later] = [0, 1].map(() => createStore({ doc: make(0) }));
     const { stop } = persist(store, options);
     edit(store, make);
@@ -102,7 +95,7 @@ it.each(Object.entries(STORABLE))(
 
 describe.each(Object.entries(UNSTORABLE))('with persistence, a value %s', (_, make) => {
   it('is refused, and saving goes on once it has gone', async () => {
-    const options = { key: 'app', storage: storageOf(new Map()), onError: () => {} };
+    const options = { key: 'app', storage: mapStorage(), onError: () => {} };
     const store = createStore({ doc: make(0) });
     const { flush } = persist(store, options);
     edit(store, make);
@@ -116,7 +109,7 @@ describe.each(Object.entries(UNSTORABLE))('with persistence, a value %s', (_, ma
 
   it('may have been written before slow storage has loaded', async () => {
     const items = new Map();
-    const storage = { ...storageOf(items), getItem: async (key) => items.get(key) };
+    const storage = { ...mapStorage(items), getItem: async (key) => items.get(key) };
     const store = createStore({ doc: make(0) });
     store.set('doc', make(1));
     const onError = vi.fn();
@@ -129,7 +122,7 @@ describe.each(Object.entries(UNSTORABLE))('with persistence, a value %s', (_, ma
   });
 
   it('may be a default that stored state is laid over', async () => {
-    const options = { key: 'app', storage: storageOf(new Map()), onError: vi.fn() };
+    const options = { key: 'app', storage: mapStorage(), onError: vi.fn() };
     const store = createStore({});
     const { stop } = persist(store, options);
     store.set('doc', { n: 1, list: [1] });
