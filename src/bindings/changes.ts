@@ -1,5 +1,9 @@
 import { isStore } from '../derive/is-store';
 import { listen, pathSource, readableSource, type Source } from '../derive/source';
+import { parsePath } from '../path/parse';
+
+/** Equal for all spellings of a path, so that one written inline is not new on each render. */
+export const idOf = (path: unknown): string => JSON.stringify(parsePath(path));
 
 /** The source that the arguments of `useValue` name: a store and a path, or a readable. */
 export const sourceOf = (from: unknown, path: unknown): Source =>

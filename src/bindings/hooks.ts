@@ -1,12 +1,11 @@
 import { checkStore, isStore } from '../derive/is-store';
 import { initialOf, pathSource, read, unwrap, type ReadableLike } from '../derive/source';
 import { sameItems } from '../path/container';
-import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';
 import { parsePaths } from '../path/shape';
 import type { InputAt, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from '../path/types';
 import type { Store } from '../store/types';
-import { onChange, sourceOf } from './changes';
+import { idOf, onChange, sourceOf } from './changes';
 
 /** The arguments of `useSyncExternalStore`, but for the last: it reads the initial state. */
 type External = [
@@ -64,9 +63,6 @@ interface Hooks {
   useValues: UseValues;
   usePath: UsePath;
 }
-
-/** Equal for all spellings of a path, so that one written inline is not new on each render. */
-const idOf = (path: unknown): string => JSON.stringify(parsePath(path));
 
 /** The hooks, which are the same for React and Preact. */
 export function createHooks({ useMemo, useExternal }: Framework): Hooks {

@@ -5,7 +5,7 @@ import { read, unwrap, type ReadableLike } from '../derive/source';
 import { parsePath } from '../path/parse';
 import type { Path, PathIn, ValueAt } from '../path/types';
 import type { Store } from '../store/types';
-import { onChange, sourceOf } from './changes';
+import { idOf, onChange, sourceOf } from './changes';
 
 /** A ref or getter. It has overloads of its own: in a union with the path, nothing is inferred. */
 type Reactive<T> = Readonly<Ref<T>> | (() => T);
@@ -16,7 +16,7 @@ function createRef(from: unknown, path: unknown, set: (value: unknown) => void):
   return customRef((track, trigger) => {
     // A synchronous watcher stops with its scope and, on a server, at the end of the render.
     watch(
-      () => path !== undefined && JSON.stringify(parsePath(toValue(path))),
+      () => path !== undefined && idOf(toValue(path)),
       (_id, _previous, onCleanup) => onCleanup(onChange(sourceOf(from, toValue(path)), trigger)),
       { immediate: true, flush: 'sync' },
     );

@@ -4,7 +4,7 @@ import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import { createGapList, type GapList } from './gap-list';
 import { lastOf, parentOf } from './keys';
-import { mayBeArray, takesKeys } from './probe';
+import { mayBeArray, mayBeItem, takesKeys } from './probe';
 
 /** Stands for no value, where `undefined` is one. */
 export const MISSING = /* @__PURE__ */ Symbol();
@@ -114,7 +114,7 @@ export function createEditor(
     if (!isHeld(parent) || (held!.object && position === undefined)) {
       flush();
       if (!takesKeys(store, parent)) return false;
-      const inserts = typeof key === 'number' && store.has(path) && mayBeArray(store, parent);
+      const inserts = mayBeItem(store, path) && store.has(path);
       if (inserts || position !== undefined) hold(parent, !inserts);
     }
 

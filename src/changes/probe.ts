@@ -2,6 +2,7 @@
 import { isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
+import { lastOf, parentOf } from './keys';
 
 const MAX_HINTS = 100;
 
@@ -11,6 +12,10 @@ const hints = /* @__PURE__ */ new WeakMap<AnyStore, Map<string, Key>>();
 /** True of every array, and of an object only if it has a `length` key. */
 export const mayBeArray = (store: AnyStore, path: readonly Key[]): boolean =>
   store.has([...path, 'length']);
+
+/** Whether `path` ends in an index into what may be an array. The item itself need not exist. */
+export const mayBeItem = (store: AnyStore, path: readonly Key[]): boolean =>
+  typeof lastOf(path) === 'number' && mayBeArray(store, parentOf(path));
 
 /** Whether the value at `path` has or can take keys, so that a write below it creates no parent. */
 export function takesKeys(store: AnyStore, path: readonly Key[]): boolean {

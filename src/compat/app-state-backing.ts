@@ -1,3 +1,4 @@
+import { parentOf } from '../changes/keys';
 import { copyContainer, isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
@@ -54,7 +55,7 @@ export function modelBacking(data: unknown, Model: ModelClass): Backing {
       // A model can only set, so a key comes or goes with its parent. So does one with a dot in
       // it, which the model would split into keys that nobody has checked.
       const dotted = path.findIndex((key) => String(key).includes('.'));
-      const parent = path.slice(0, -1);
+      const parent = parentOf(path);
       const moves = op === 'remove' || (op === 'add' && Array.isArray(store.get(parent)));
       const keys = dotted >= 0 ? path.slice(0, dotted) : moves ? parent : path;
       if (store.has(keys)) model.set(modelPath(keys), detach(store.get(keys)));

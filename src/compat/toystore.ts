@@ -1,3 +1,4 @@
+import { lastOf, parentOf } from '../changes/keys';
 import { checkArgument, checkFunction, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { createStore } from '../store/create-store';
@@ -140,8 +141,7 @@ export function create<S = unknown>(state?: S): Toystore<S> {
       const keys = keysOf(path);
       if (!store.has(keys)) return;
       // `store.unset` would move the later items up.
-      const isItem =
-        typeof keys[keys.length - 1] === 'number' && Array.isArray(store.get(keys.slice(0, -1)));
+      const isItem = typeof lastOf(keys) === 'number' && Array.isArray(store.get(parentOf(keys)));
       if (isItem) store.set(keys, undefined, { silent: true });
       else store.unset(keys, { silent: true });
     },

@@ -41,9 +41,6 @@ export function computed(
   );
   return createReadable(
     withSource(() => unwrap(derivation.refresh()), derivation),
-    (listener) => {
-      checkFunction(listener);
-      return derivation.follow((outcome) => listener(unwrap(outcome)));
-    },
+    (listener) => derivation.follow((outcome) => listener(unwrap(outcome))),
   );
 }

@@ -1,4 +1,3 @@
-import { checkFunction } from '../error';
 import type { InputAt, Path, PathIn, ValueAt } from '../path/types';
 import type { Store, Updater, WriteOptions } from '../store/types';
 import { createReadable, type Readable } from './readable';
@@ -31,10 +30,7 @@ export function cursor(store: unknown, path: unknown): Cursor<unknown> {
   return {
     ...createReadable<unknown>(
       withSource(() => origin.get(keys), source),
-      (listener) => {
-        checkFunction(listener);
-        return origin.subscribe(keys, (value) => listener(value), { immediate: true });
-      },
+      (listener) => origin.subscribe(keys, (value) => listener(value), { immediate: true }),
     ),
     set: (value, options) => origin.set(keys, value, options),
     update: (updater, options) => origin.dispatch(keys, updater, options),

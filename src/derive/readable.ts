@@ -1,3 +1,5 @@
+import { checkFunction } from '../error';
+
 declare global {
   interface SymbolConstructor {
     readonly observable: symbol;
@@ -15,11 +17,15 @@ export interface Readable<T> {
   [Symbol.observable](): { subscribe(observer: Observer<T>): { unsubscribe(): void } };
 }
 
-/** Makes a readable of `get` and `subscribe`, by adding the observable interop. */
+/** Makes a readable of `get` and `follow`, by checking listeners and adding the observable interop. */
 export function createReadable<T>(
   get: Readable<T>['get'],
-  subscribe: Readable<T>['subscribe'],
+  follow: Readable<T>['subscribe'],
 ): Readable<T> {
+  const subscribe: typeof follow = (listener) => {
+    checkFunction(listener);
+    return follow(listener);
+  };
   const observe = () => ({
     subscribe: (observer: Observer<T>) => ({
       unsubscribe: subscribe((value) =>

@@ -99,8 +99,9 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
       position = moved;
       group = undefined;
     } else if (records) record(changes);
-    if (steps.length && (!records || others.some(scope.mayShift))) {
-      markShifted(store, steps, records ? others.filter(scope.mayShift) : others);
+    if (steps.length) {
+      const unrecorded = records ? others.filter(scope.mayShift) : others;
+      if (unrecorded.length) markShifted(store, steps, unrecorded);
     }
     setStatus(position > 0, position < steps.length);
   }

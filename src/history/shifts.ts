@@ -1,7 +1,6 @@
 import { equal } from '../changes/equal';
-import { lastOf, parentOf } from '../changes/keys';
 import { narrow } from '../changes/narrow';
-import { mayBeArray } from '../changes/probe';
+import { mayBeItem } from '../changes/probe';
 import { isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore, Change } from '../store/types';
@@ -9,7 +8,7 @@ import type { Step } from './step';
 
 /** Whether `change` adds or removes an array item, and so renumbers those after it. */
 export const movesItems = (store: AnyStore, { op, path }: Change): boolean =>
-  op !== 'replace' && typeof lastOf(path) === 'number' && mayBeArray(store, parentOf(path));
+  op !== 'replace' && mayBeItem(store, path);
 
 const idOf = (path: readonly Key[], length: number): string =>
   JSON.stringify(path.slice(0, length));

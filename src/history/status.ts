@@ -1,5 +1,4 @@
 import { createReadable, type Readable } from '../derive/readable';
-import { checkFunction } from '../error';
 
 /** What an undo button and a redo button need to know. */
 export interface HistoryStatus {
@@ -16,7 +15,6 @@ export function createStatus(): [
   const deliveries = new Set<() => void>();
 
   function subscribe(listener: (status: HistoryStatus) => void): () => void {
-    checkFunction(listener);
     let seen: HistoryStatus | undefined;
     const deliver = (): void => {
       if (seen !== current) listener((seen = current));

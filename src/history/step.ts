@@ -1,8 +1,8 @@
 import { createEditor, MISSING } from '../changes/editor';
 import { equal } from '../changes/equal';
-import { lastOf, parentOf } from '../changes/keys';
+import { parentOf } from '../changes/keys';
 import type { NarrowChange } from '../changes/narrow';
-import { mayBeArray } from '../changes/probe';
+import { mayBeItem } from '../changes/probe';
 import { describe, StoreError } from '../error';
 import { sameItems } from '../path/container';
 import type { Key } from '../path/types';
@@ -62,8 +62,7 @@ export function replay(store: AnyStore, changes: StepChange[]): Write[] {
 
   function apply({ op, path, before, after, position, createsParents }: StepChange): boolean {
     if (op === 'add') {
-      const isItem = typeof lastOf(path) === 'number' && mayBeArray(store, parentOf(path));
-      if (!isItem && store.has(path)) return false;
+      if (!mayBeItem(store, path) && store.has(path)) return false;
       return editor.add(path, after, position) || (!!createsParents && editor.put(path, after));
     }
     const current = editor.read(path);
