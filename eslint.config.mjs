@@ -3,9 +3,9 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const NODE = { regex: '^node:', message: 'Only src/persist/file.ts may depend on Node.' };
+const NODE = { regex: '^node:', message: 'Only the file storage may depend on Node.' };
 const STORE_INSIDES = {
-  regex: '/store/(?!(create-store|named-store|types)$)',
+  regex: '/store/(?!(create-store|is-store|named-store|types)$)',
   message: 'Outside src/store, use a store through its public methods.',
 };
 
@@ -43,6 +43,9 @@ export default defineConfig(
   },
   layer(['src/path/**'], [], NODE),
   layer(['src/store/**'], ['path'], NODE),
-  layer(['src/persist/file.ts'], ['path']),
+  {
+    files: ['src/persist/storages/file*.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [STORE_INSIDES] }] },
+  },
   { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

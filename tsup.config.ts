@@ -1,13 +1,16 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { transform, type Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
 export const entries: Record<string, string> = {
   index: 'src/index.ts',
   persist: 'src/persist/index.ts',
-  'persist/file': 'src/persist/file.ts',
+  'persist/file': 'src/persist/storages/file.ts',
+  'persist/indexeddb': 'src/persist/storages/indexeddb.ts',
+  query: 'src/query/index.ts',
+  validate: 'src/validate/index.ts',
+  yjs: 'src/yjs/index.ts',
   history: 'src/history/index.ts',
   patch: 'src/patch/index.ts',
   devtools: 'src/devtools/index.ts',
@@ -21,45 +24,6 @@ export const entries: Record<string, string> = {
   'compat/litsy': 'src/compat/litsy.ts',
   'compat/toystore': 'src/compat/toystore.ts',
   'compat/toystore-react': 'src/compat/toystore-react.ts',
-};
-
-/**
- * The properties of each kind of object in the engine, which the build renames to one letter in
- * `src/store`. A name belongs here only if no file there uses it on a public or built-in object.
- */
-const INTERNAL_PROPERTIES = {
-  dispatcher: 'tree round trie thrown cycle newcomers depth observers writes backlog queue options',
-  subscription:
-    'previous forced id end listener seen standIns owner gather cause next timer options',
-  edit: 'depth lastMoved wanted growth original',
-  trie: 'children next stale count',
-  stateTree: 'holder owned protect',
-};
-
-/** Each kind starts again at the letters that minifiers use most, which compresses best. */
-function chooseLetters(): Record<string, string> {
-  const letters: Record<string, string> = {};
-  for (const kind of Object.values(INTERNAL_PROPERTIES)) {
-    const names = kind.split(' ');
-    const free = [...'entroisacfupdlymwhbg'].filter((one) =>
-      names.every((name) => letters[name] !== one),
-    );
-    for (const name of names) letters[name] ??= free.shift()!;
-  }
-  return letters;
-}
-
-/** A user's minifier leaves property names alone, so they are shortened here, alike in every file. */
-const shortenProperties: Plugin = {
-  name: 'shorten-properties',
-  setup(build) {
-    const mangleCache = chooseLetters();
-    const mangleProps = new RegExp(`^(${Object.keys(mangleCache).join('|')})$`);
-    build.onLoad({ filter: /[\\/]src[\\/]store[\\/][^\\/]+\.ts$/ }, async ({ path }) => {
-      const options = { loader: 'ts', sourcefile: path, mangleProps, mangleCache } as const;
-      return { contents: (await transform(readFileSync(path, 'utf8'), options)).code };
-    });
-  },
 };
 
 /** Entries for which `require` gives the default export itself, as their originals did. */
@@ -167,5 +131,5 @@ export default defineConfig(() => {
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
   ];
-  return builds.map((build) => ({ ...build, silent: true, esbuildPlugins: [shortenProperties] }));
+  return builds.map((build) => ({ ...build, silent: true, sourcemap: true }));
 });

@@ -24,7 +24,7 @@ export default defineConfig({
         resolve: { alias: source },
         test: { name: 'source', include: ['test/**/*.test.{ts,tsx}'] },
       },
-      // The build renames the engine's properties, so the engine's tests run on its output too.
+      // The engine's tests run on the minified bundle too.
       {
         extends: true,
         resolve: { alias: [minified] },

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'INVALID_INDEX'
   | 'NOT_A_CONTAINER'
   | 'INVALID_ARGUMENT'
+  | 'INVALID_VALUE'
   | 'CONCURRENT_WRITE'
   | 'CYCLE'
   | 'LISTENERS_FAILED'
@@ -26,13 +27,17 @@ export class StoreError extends Error {
   declare readonly path?: readonly (string | number)[];
   /** With `LISTENERS_FAILED`: what each listener threw, in order. */
   declare readonly errors?: readonly unknown[];
+  /** With `INVALID_VALUE`: each bad value's full path, and what its rule said of it. */
+  declare readonly issues?: readonly { path: readonly (string | number)[]; message: string }[];
+  /** With `INVALID_VALUE`: the path of each value that a rule refused as a whole. */
+  declare readonly matches?: readonly (readonly (string | number)[])[];
   /** The underlying error, where there is one. */
   declare readonly cause?: unknown;
 
   constructor(
     code: ErrorCode,
     message: string,
-    details?: Pick<StoreError, 'path' | 'errors' | 'cause'>,
+    details?: Pick<StoreError, 'path' | 'errors' | 'issues' | 'matches' | 'cause'>,
   ) {
     super(message);
     Object.assign(this, { name: 'StoreError', code }, details);
@@ -43,31 +48,46 @@ export class StoreError extends Error {
 export const tagOf = (value: unknown): string => ({}).toString.call(value).slice(8, -1);
 
 /** Names a value for a message. Text is quoted and cut short, since it may come from outside. */
-export const describe = (value: unknown): string => {
+export function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 200));
-  return Object(value) === value ? tagOf(value) : String(value);
-};
+  if (Object(value) !== value) return String(value);
+  const tag = tagOf(value);
+  const className: unknown = Object.getPrototypeOf(value)?.constructor?.name;
+  return tag === 'Object' && typeof className === 'string' && className ? className : tag;
+}
+
+/** Names a path for a message. */
+export const describePath = (path: readonly (string | number)[]): string =>
+  path.length ? describe(path.join('.')) : 'the root';
 
 /** Builds an error that says what was expected, what came, and what to do. */
-export const refusal = (
+export function refusal(
   code: ErrorCode,
   expected: string,
   got: unknown,
   remedy: string,
   path?: readonly (string | number)[],
-): StoreError => {
-  const place = path ? ` in ${describe(path.join('.'))}` : '';
+): StoreError {
+  const place = path ? ` in ${describePath(path)}` : '';
   return new StoreError(code, `Expected ${expected}${place}, got ${describe(got)}. ${remedy}.`, {
     path,
   });
-};
+}
 
-type Check = (valid: unknown, expected: string, got: unknown) => asserts valid;
+/** Refuses an argument unless it is `valid`. `expected` names the argument, and what it may be. */
+export function checkArgument(
+  valid: unknown,
+  expected: string,
+  got: unknown,
+  remedy?: string,
+): asserts valid {
+  if (valid) return;
+  const message = `Expected ${expected}, got ${describe(got)}.`;
+  throw new StoreError('INVALID_ARGUMENT', remedy ? `${message} ${remedy}.` : message);
+}
 
-/** Refuses an argument unless it is `valid`. */
-export const checkArgument: Check = (valid, expected, got) => {
-  if (!valid) throw refusal('INVALID_ARGUMENT', expected, got, 'Check the arguments');
-};
-
-export const checkFunction = (value: unknown): void =>
-  checkArgument(typeof value === 'function', 'a function', value);
+/** Refuses an argument that is no function. `role` names it: "the listener", "the equals option". */
+export function checkFunction(value: unknown, role?: string): void {
+  if (typeof value === 'function') return;
+  checkArgument(false, role ? `a function as ${role}` : 'a function', value);
+}

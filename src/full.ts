@@ -5,3 +5,6 @@ export * from './devtools';
 export * from './history';
 export * from './patch';
 export * from './persist';
+export * from './query';
+export * from './validate';
+export * from './yjs';

@@ -22,6 +22,8 @@ export type {
   Commit,
   Connection,
   Draft,
+  ExactChange,
+  ExactCommit,
   Listener,
   Store,
   StoreOptions,

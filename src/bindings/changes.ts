@@ -1,4 +1,4 @@
-import { isStore } from '../derive/is-store';
+import { isStore } from '../store/is-store';
 import { listen, pathSource, readableSource, type Source } from '../derive/source';
 import { parsePath } from '../path/parse';
 

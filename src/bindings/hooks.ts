@@ -1,4 +1,4 @@
-import { checkStore, isStore } from '../derive/is-store';
+import { checkStore, isStore } from '../store/is-store';
 import { initialOf, pathSource, read, unwrap, type ReadableLike } from '../derive/source';
 import { sameItems } from '../path/container';
 import { valueAt } from '../path/read';

@@ -1,6 +1,6 @@
 import { customRef, toValue, watch, type Ref } from 'vue';
 import { checkArgument } from '../error';
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import { read, unwrap, type ReadableLike } from '../derive/source';
 import { parsePath } from '../path/parse';
 import type { Path, PathIn, ValueAt } from '../path/types';

@@ -3,7 +3,7 @@ import { sameItems, type Container } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import { createGapList, type GapList } from './gap-list';
-import { lastOf, parentOf } from './keys';
+import { lastOf, parentOf } from '../path/keys';
 import { mayBeArray, mayBeItem, takesKeys } from './probe';
 
 /** Stands for no value, where `undefined` is one. */

@@ -2,7 +2,7 @@
 import { isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
-import { lastOf, parentOf } from './keys';
+import { lastOf, parentOf } from '../path/keys';
 
 const MAX_HINTS = 100;
 

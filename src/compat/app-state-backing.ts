@@ -1,4 +1,4 @@
-import { parentOf } from '../changes/keys';
+import { parentOf } from '../path/keys';
 import { copyContainer, isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';

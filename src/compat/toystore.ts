@@ -1,4 +1,4 @@
-import { lastOf, parentOf } from '../changes/keys';
+import { lastOf, parentOf } from '../path/keys';
 import { checkArgument, checkFunction, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { createStore } from '../store/create-store';

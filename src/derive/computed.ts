@@ -1,7 +1,7 @@
 import { checkFunction } from '../error';
 import type { Store } from '../store/types';
 import { createDerivation } from './derivation';
-import { checkStore } from './is-store';
+import { checkStore } from '../store/is-store';
 import { createReadable, type Readable } from './readable';
 import { pathSource, readableSource, unwrap, withSource, type ReadableLike } from './source';
 

@@ -3,7 +3,7 @@ import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
-import { checkStore, isStore } from './is-store';
+import { checkStore, isStore } from '../store/is-store';
 
 /** The least that a readable from another library has to offer. */
 export interface ReadableLike<T> {

@@ -1,7 +1,7 @@
 import { parsePaths } from '../path/shape';
 import type { Paths, PathsIn, ValuesAt } from '../path/types';
 import type { Signal, Store } from '../store/types';
-import { checkStore } from './is-store';
+import { checkStore } from '../store/is-store';
 
 /**
  * The values at several paths, shaped as by `getAll`, for a `for await` loop: the current ones

@@ -1,6 +1,6 @@
 import { createEditor } from '../changes/editor';
 import { narrow } from '../changes/narrow';
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import { checkArgument } from '../error';
 import { childOf, valueAt } from '../path/read';
 import type { AnyStore, Commit, Store } from '../store/types';

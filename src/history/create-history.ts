@@ -1,5 +1,5 @@
 import { invert } from '../changes/narrow';
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import type { Readable } from '../derive/readable';
 import { checkArgument } from '../error';
 import { isObject, sameItems } from '../path/container';

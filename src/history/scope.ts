@@ -1,5 +1,5 @@
 import { MISSING } from '../changes/editor';
-import { parentOf, startsWith } from '../changes/keys';
+import { parentOf, startsWith } from '../path/keys';
 import { narrow } from '../changes/narrow';
 import { checkArgument } from '../error';
 import { hasOwn } from '../path/container';

@@ -1,6 +1,6 @@
 import { createEditor, MISSING } from '../changes/editor';
 import { equal } from '../changes/equal';
-import { parentOf } from '../changes/keys';
+import { parentOf } from '../path/keys';
 import type { NarrowChange } from '../changes/narrow';
 import { mayBeItem } from '../changes/probe';
 import { describe, StoreError } from '../error';

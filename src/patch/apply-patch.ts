@@ -1,6 +1,6 @@
 import { createEditor, MISSING } from '../changes/editor';
 import { equal } from '../changes/equal';
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
 import type { BatchOptions, Store } from '../store/types';

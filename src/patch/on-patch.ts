@@ -1,7 +1,7 @@
-import { lastOf, parentOf } from '../changes/keys';
+import { lastOf, parentOf } from '../path/keys';
 import { narrow } from '../changes/narrow';
 import { mayBeArray, takesKeys } from '../changes/probe';
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import { checkFunction } from '../error';
 import type { Key } from '../path/types';
 import type { AnyStore, Store } from '../store/types';

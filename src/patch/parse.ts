@@ -1,4 +1,4 @@
-import { startsWith } from '../changes/keys';
+import { startsWith } from '../path/keys';
 import { describe, refusal, StoreError, type ErrorCode } from '../error';
 import { hasOwn } from '../path/container';
 import { isUnsafeKey } from '../path/guard';

@@ -1,61 +1,125 @@
-import { refusal } from '../error';
+import { describe, StoreError } from '../error';
 import type { Key } from './types';
 
 export const MAX_KEYS = 1000;
 
+const enum Char {
+  Dash = 45,
+  Dot = 46,
+  Zero = 48,
+  Nine = 57,
+  Greater = 62,
+  OpenBracket = 91,
+  CloseBracket = 93,
+}
+
+/** `[7]`, `["a.b"]` or `['a.b']`, at the start of a text. */
+const BRACKETS = /^\[(?:(\d+)|(["'])((?:\\.|(?!\2)[^\\])*?)\2)]/s;
+
 /** The one spelling of a key: a number if it could index an array, otherwise a string. */
-export const toKey = (key: Key): Key => {
+export function toKey(key: Key): Key {
   // Most names start above the digits, which spares them a slow conversion to a number.
-  if (typeof key === 'string' && key[0]! > '9') return key;
+  if (typeof key === 'string' && key.charCodeAt(0) > Char.Nine) return key;
   const index = (key as number) >>> 0;
   return index === key || `${index}` === key ? index : `${key}`;
-};
+}
 
-/** Splits a string path. A malformed one gives `undefined`. */
-const scan = (text: string): Key[] | undefined => {
-  const keys: Key[] = [];
-  for (let at = 0; at < text.length && keys.length <= MAX_KEYS;) {
-    if (text[at] === '[') {
-      const match = /^\[(?:(\d+)|(["'])((?:\\.|(?!\2)[^\\])*?)\2)]/s.exec(text.slice(at));
-      if (!match) return;
-      keys.push(match[1] ?? match[3]!.replace(/\\(.)/gs, '$1'));
+const invalid = (message: string): StoreError => new StoreError('INVALID_PATH', message);
+
+const tooLong = (): StoreError =>
+  invalid(`A path may have up to ${MAX_KEYS} keys. Keep the state flatter.`);
+
+const malformed = (text: string, at: number): StoreError =>
+  invalid(
+    `The path ${describe(text)} is malformed at character ${at + 1}. Write it as "a.b" or ` +
+      '"a[0]", or as an array if a key comes from data: ["a", key].',
+  );
+
+const hasWildcard = (text: string): StoreError =>
+  invalid(
+    `The path ${describe(text)} has a *, but a path names one place. To follow every row, use ` +
+      'query from espalier/query. For the key "*" itself, pass the path as an array.',
+  );
+
+function notAPath(path: unknown): StoreError {
+  let remedy = 'Write it as "a.b" or ["a", "b"]';
+  if (typeof path === 'function') remedy = 'For a selector, use computed(store, (get) => ...)';
+  else if (Object(path) === path) remedy = 'To write several paths, use setAll({ "a.b": value })';
+  return invalid(`Expected a path, got ${describe(path)}. ${remedy}.`);
+}
+
+/** Where the key that starts at `at` ends: at a separator, a bracket, or the end of the text. */
+function endOfName(text: string, at: number): number {
+  for (; at < text.length; at++) {
+    const char = text.charCodeAt(at);
+    if (char === Char.Dot || char === Char.OpenBracket || char === Char.CloseBracket) break;
+    if (char === Char.Dash && text.charCodeAt(at + 1) === Char.Greater) break;
+  }
+  return at;
+}
+
+/** The key between two positions. An index is read digit by digit, which is twice as fast. */
+function keyBetween(text: string, start: number, end: number): Key {
+  let index = 0;
+  for (let at = start; at < end; at++) {
+    const digit = text.charCodeAt(at) - Char.Zero;
+    const isPlainDigit = digit >= 0 && digit <= 9 && (index > 0 || at === start);
+    if (!isPlainDigit || index >= 1e8) return toKey(text.slice(start, end));
+    index = index * 10 + digit;
+  }
+  return index;
+}
+
+function parseText(text: string, isPattern: boolean): (Key | null)[] {
+  const keys: (Key | null)[] = [];
+  for (let at = 0; at < text.length;) {
+    if (keys.length === MAX_KEYS) throw tooLong();
+    const char = text.charCodeAt(at);
+    if (char === Char.OpenBracket) {
+      const match = BRACKETS.exec(text.slice(at));
+      if (!match) throw malformed(text, at);
+      keys.push(toKey(match[1] ?? match[3]!.replace(/\\(.)/gs, '$1')));
       at += match[0].length;
-    } else {
-      if (at && text[at++] !== '.' && !(text[at - 1] === '-' && text[at++] === '>')) return;
-      const start = at;
-      for (
-        let char;
-        (char = text[at]) &&
-        char !== '.' &&
-        char !== '[' &&
-        char !== ']' &&
-        (char !== '-' || text[at + 1] !== '>');
-      )
-        at++;
-      const key = text.slice(start, at);
-      if (!key || key === '*') return;
-      keys.push(key);
+      continue;
     }
+    if (at > 0) {
+      if (char === Char.Dot) at += 1;
+      else if (text.startsWith('->', at)) at += 2;
+      else throw malformed(text, at);
+    }
+    const end = endOfName(text, at);
+    if (end === at) throw malformed(text, at);
+    const isWildcard = end === at + 1 && text[at] === '*';
+    if (isWildcard && !isPattern) throw hasWildcard(text);
+    keys.push(isWildcard ? null : keyBetween(text, at, end));
+    at = end;
   }
   return keys;
-};
+}
+
+function parseList(list: readonly unknown[], isPattern: boolean): (Key | null)[] {
+  if (list.length > MAX_KEYS) throw tooLong();
+  const keys = new Array<Key | null>(list.length);
+  for (let at = 0; at < list.length; at++) {
+    const key = list[at];
+    if (typeof key !== 'string' && typeof key !== 'number') {
+      const place = at ? `after ${describe(list.slice(0, at).join('.'))}` : 'first in a path';
+      throw invalid(
+        `Expected a string or a number as the key ${place}, got ${describe(key)}. ` +
+          'Check that an id is there before using it.',
+      );
+    }
+    keys[at] = isPattern && key === '*' ? null : toKey(key);
+  }
+  return keys;
+}
+
+/** The keys of a path or, with `null` for each `*`, of a pattern. */
+export function parseKeys(path: unknown, isPattern: boolean): (Key | null)[] {
+  if (typeof path === 'string') return parseText(path, isPattern);
+  if (Array.isArray(path)) return parseList(path, isPattern);
+  throw notAPath(path);
+}
 
 /** The keys of a path in any spelling, in a new array that the caller may keep. */
-export const parsePath = (path: unknown): Key[] => {
-  const given = typeof path === 'string' ? scan(path) : path;
-  if (Array.isArray(given) && given.length <= MAX_KEYS) {
-    const keys = Array<Key>(given.length);
-    for (let at = 0; ; at++) {
-      if (at === keys.length) return keys;
-      const key: unknown = given[at];
-      if (typeof key !== 'string' && typeof key !== 'number') break;
-      keys[at] = toKey(key);
-    }
-  }
-  throw refusal(
-    'INVALID_PATH',
-    'a path like "a.b" or ["a", "b"]',
-    path,
-    'Use up to 1000 keys, in an array if one is "" or "*"',
-  );
-};
+export const parsePath = (path: unknown): Key[] => parseKeys(path, false) as Key[];

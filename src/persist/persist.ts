@@ -1,4 +1,4 @@
-import { checkStore } from '../derive/is-store';
+import { checkStore } from '../store/is-store';
 import { describe, StoreError } from '../error';
 import type { Path } from '../path/types';
 import type { AnyStore, Store } from '../store/types';

@@ -1,4 +1,3 @@
-import type { Leaf } from '../path/child';
 import type {
   InputAt,
   InputsIn,
@@ -10,6 +9,11 @@ import type {
   ValueAt,
   ValuesAt,
 } from '../path/types';
+import type { Commit, ExactCommit, Touch } from './commit-types';
+import type { Draft } from './draft-type';
+
+export type * from './commit-types';
+export type { Draft };
 
 export interface StoreOptions {
   /** Takes what listeners and commit observers throw. Without it, the write throws it. */
@@ -20,12 +24,21 @@ export interface StoreOptions {
   freeze?: boolean;
 }
 
-export interface BatchOptions {
+interface Labels {
   /** Anything that describes the commit. Listeners and observers are handed it. */
   meta?: unknown;
+  /** For add-ons: marks the exact changes as one's own. An outer batch does not override it. */
+  origin?: unknown;
 }
 
-export interface WriteOptions extends BatchOptions {
+export interface BatchOptions extends Labels {
+  /** For add-ons: called once, when the batch's writes have been committed or undone. */
+  onEnd?: (committed: boolean) => void;
+}
+
+export interface WriteOptions extends Labels {
+  /** With `false`, does nothing where the parent of the path is missing. Default: `true`. */
+  create?: boolean;
   /** Calls no listener. Commit observers still hear of the write. */
   silent?: boolean;
   /** Calls the listeners above, at and below the path, even where nothing differs. */
@@ -62,53 +75,11 @@ export type Listener<T, Previous = T> = (value: T, previous: Previous, meta: unk
 /** An `immediate` listener's first call has no previous value. */
 type PreviousOf<T, Immediate> = true extends NoInfer<Immediate> ? T | undefined : T;
 
-/** `T` as an updater gets it: with nothing `readonly`, at any depth. */
-export type Draft<T> = unknown extends T ? T : Mutable<T>;
-
-// The compiler expands a mapped tuple at once, so a tuple that holds itself has to stop somewhere.
-type Mutable<T, TuplesAbove = never> =
-  T extends ReadonlyMap<infer K, infer V>
-    ? Map<K, V> extends T
-      ? Map<K, Draft<V>>
-      : T
-    : T extends ReadonlySet<infer V>
-      ? Set<V> extends T
-        ? Set<V>
-        : T
-      : T extends Leaf | TuplesAbove
-        ? T
-        : T extends readonly unknown[]
-          ? T[number][] extends T
-            ? Draft<T[number]>[]
-            : { -readonly [K in keyof T]: Mutable<T[K], TuplesAbove | T> }
-          : MutableObject<T>;
-
-/** A class with private members is left as it is, since no copy of its keys could stand for it. */
-type MutableObject<T> = keyof T extends never
-  ? T
-  : { [K in keyof T]: T[K] } extends T
-    ? { -readonly [K in keyof T]: Draft<T[K]> }
-    : T;
-
 /** A bare `void`, as when `Next` is `never`, would let a function return anything. */
 type Returned<Next> = Next | undefined | void;
 
 /** Mutates the draft it is given, or returns the next value, but not both. */
 export type Updater<T, Next = T> = (draft: Draft<T>) => Returned<Next>;
-
-/** One step of a commit. `op` means what it does in JSON Patch. */
-export interface Change {
-  readonly op: 'add' | 'replace' | 'remove';
-  readonly path: readonly Key[];
-  readonly before: unknown;
-  readonly after: unknown;
-}
-
-/** One write or one batch. Its changes, applied in order, redo it. */
-export interface Commit {
-  readonly changes: readonly Change[];
-  readonly meta: unknown;
-}
 
 /** What `connect` hands to each run. */
 export interface Connection<S> {
@@ -119,6 +90,8 @@ export interface Connection<S> {
     path: PathIn<S, P>,
     fallback: F,
   ): Exclude<ValueAt<S, P>, undefined> | F;
+  /** Has the receiver run again after any write that may concern `path`, and reads nothing. */
+  follow<const P extends Path>(path: PathIn<S, P>): void;
   dispatch: Store<S>['dispatch'];
   /** Forgets a path that this run read or, with no path, stops for good. */
   unsubscribe<const P extends Path>(path?: PathIn<S, P>): void;
@@ -155,6 +128,10 @@ export interface Store<S = unknown> {
   ): Exclude<ValueAt<S, P>, undefined> | F;
   /** Whether the last key of `path` exists, even if it holds `undefined`. */
   has<const P extends Path>(path: PathIn<S, P>): boolean;
+  /** What is at `path`, or `undefined` if nothing is. It takes no snapshot. */
+  kindOf<const P extends Path>(path: PathIn<S, P>): 'array' | 'object' | 'leaf' | undefined;
+  /** The keys of the object, or the indexes of the array, at `path`. It takes no snapshot. */
+  keys<const P extends Path>(path: PathIn<S, P>): Key[];
   /** Several values: a tuple for a list of paths, an object for a mapping. */
   getAll<const M extends Paths>(paths: PathsIn<S, M>): ValuesAt<S, M>;
 
@@ -162,6 +139,12 @@ export interface Store<S = unknown> {
   set<const P extends Path>(path: PathIn<S, P>, value: InputAt<S, P>, options?: WriteOptions): void;
   /** Sets each path to its value, as one batch. */
   setAll<V extends object>(values: InputsIn<S, V>, options?: WriteOptions): void;
+  /** Inserts `value` into an array at the index that ends `path`. The later items move up. */
+  insert<const P extends Path>(
+    path: PathIn<S, P>,
+    value: InputAt<S, P>,
+    options?: WriteOptions,
+  ): void;
   /** Deletes a key, or splices out an array item. */
   unset<const P extends Path>(path: PathIn<S, P>, options?: WriteOptions): void;
   /** Replaces the whole state, by default with `initial`. Subscriptions stay. */
@@ -205,7 +188,16 @@ export interface Store<S = unknown> {
   /** How many subscriptions name exactly this path. */
   subscribers<const P extends Path>(path: PathIn<S, P>): number;
   /** Observes every commit, silent ones too, before its listeners. Returns a stop function. */
-  onCommit(observer: (commit: Commit) => void): () => void;
+  onCommit(observer: (commit: Commit) => void, options?: { exact?: false }): () => void;
+  /** Observes every commit as the exact list of what was done, which costs no copy. */
+  onCommit(observer: (commit: ExactCommit) => void, options: { exact: true }): () => void;
+  /** Shows `check` each commit before anyone hears it. If that throws, the commit is undone. */
+  beforeCommit(check: (commit: ExactCommit) => void): () => void;
+  /**
+   * Gives a function that lists the edits below `path` since it was last called, or gives
+   * `undefined` if anything there may have changed. There is nothing to dispose of.
+   */
+  track<const P extends Path>(path: PathIn<S, P>): () => readonly Touch[] | undefined;
 }
 
 /** A store whose state type is not known: it takes any path, and reads give `unknown`. */

@@ -1,4 +1,4 @@
-import type { Key } from '../path/types';
+import type { Key } from './types';
 
 /** Whether `path` is `prefix` or lies below it. */
 export const startsWith = (path: readonly Key[], prefix: readonly Key[]): boolean =>
@@ -8,3 +8,6 @@ export const parentOf = (path: readonly Key[]): Key[] => path.slice(0, -1);
 
 /** The last key of a path; `undefined` for the root. */
 export const lastOf = (path: readonly Key[]): Key | undefined => path[path.length - 1];
+
+/** A text that is equal for equal paths, and for no others. */
+export const idOf = (path: readonly Key[]): string => JSON.stringify(path);

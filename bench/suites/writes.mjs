@@ -1,15 +1,11 @@
-export const PEERS = [
-  'zustand',
-  'valtio',
-  'legend-state',
-  'mobx',
-  'tinybase',
-  'solid',
-  'nanostores',
-];
+import { measureWrites } from '../write-scenarios.mjs';
+
+export const TITLE = 'Writes';
+export const measure = measureWrites;
+
+const PEERS = ['zustand', 'valtio', 'legend-state', 'mobx', 'tinybase', 'solid', 'nanostores'];
 export const REFERENCES = ['signals', 'callbacks'];
 export const NAMES = {
-  espalier: 'espalier',
   zustand: 'zustand',
   valtio: 'valtio',
   'legend-state': 'Legend-State',
@@ -43,10 +39,6 @@ const withAddOns = (rows) => ({
   against: { id: `write-${rows}`, only: SNAPSHOT_PEERS },
 });
 
-/**
- * `target` is how many times as fast as the fastest peer espalier should be. `against` borrows the
- * peers' figures from another workload, and `only` narrows the peers that the target is about.
- */
 export const WORKLOADS = [
   write(1, 0.9),
   write(100),
@@ -87,6 +79,7 @@ export const WORKLOADS = [
     id: 'heap',
     title: 'Heap per subscribed row',
     scenario: 'heap',
+    unit: 'bytes',
     limit: 500,
     others: [...PEERS, ...REFERENCES],
   },

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { checkArgument } from '../error';
-import { decodeText } from './decode-text';
+import { checkArgument } from '../../error';
+import { decodeText } from '../decode-text';
 
 /** Leaves room for the extension and a temporary suffix within the usual limit of 255 bytes. */
 const MAX_NAME = 200;
