@@ -20,7 +20,11 @@ export interface Outcome {
 /** A source with nothing behind it: a path in a store, or another library's readable. */
 export type Input =
   | { readonly origin: AnyStore; readonly keys: readonly Key[] }
-  | { readonly origin: ReadableLike<unknown>; readonly keys?: undefined };
+  | {
+      readonly origin: ReadableLike<unknown>;
+      readonly keys?: undefined;
+      readonly initial?: Outcome;
+    };
 
 export type Reading<S = Source> = readonly [source: S, outcome: Outcome];
 
@@ -46,7 +50,7 @@ export type Source = Input | Derivation;
  * Where the `get` of a cursor or computed keeps its source. Other copies of espalier look here too,
  * so raise the number whenever a shape in this file changes: they then see an ordinary readable.
  */
-const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.1');
+const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.2');
 
 /** Marks `get` as a reader of `source`. */
 export const withSource = <F extends object>(get: F, source: Source): F =>
@@ -73,8 +77,8 @@ export function readableSource(value: unknown): Source {
 /** The same source, as it was when its stores were created. Other libraries have only a present. */
 export function initialOf(source: Source): Source {
   if (!source.origin) return source.initial();
-  if (!source.keys) return source;
-  const value = valueAt(source.origin.initial, source.keys);
+  if (!source.keys && !source.initial) return source;
+  const value = source.keys ? valueAt(source.origin.initial, source.keys) : source.initial!.value;
   return { origin: { get: () => value, subscribe: () => () => {} } };
 }
 

@@ -1,0 +1,18 @@
+import { listen, type Source } from './source';
+
+/**
+ * Calls `notify` after each commit that may concern `source`, even if its value is the one last
+ * seen: a component may have rendered another in between, after a silent write. A computed's error
+ * does not reach the writer. The component meets it when it renders, if it still exists then.
+ */
+export function wake(source: Source, notify: () => void): () => void {
+  if (!source.origin) return source.follow(() => notify());
+  if (!source.keys) return listen(source.origin, () => notify());
+  const { origin, keys } = source;
+  let connected = false;
+  return origin.connect(({ follow }) => {
+    follow(keys);
+    if (connected) notify();
+    connected = true;
+  });
+}
