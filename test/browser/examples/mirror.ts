@@ -1,19 +1,19 @@
 import { expect, it } from 'vitest';
-import { createExampleServer } from '../../examples/serve.mjs';
-import { describeInChromium } from './chromium';
+import { createExampleServer } from '../../../examples/serve.mjs';
+import { describeInBrowsers, eventually, fill, textsOf } from '../browsers';
 
-describeInChromium(
+describeInBrowsers(
   'the mirror example',
-  (open) => {
+  ({ open }) => {
     it('sends each change across once, as a small patch, and shows markup as text', async () => {
       const page = await open('/mirror/');
-      await page.fill('#text', '<b>ho');
-      await page.getByText('ho: 1').waitFor();
-      await page.fill('#text', '<b>ho ho');
-      await page.getByText('ho: 2').waitFor();
+      await fill(page, '#text', '<b>ho');
+      await eventually(() => textsOf(page, '#counts li')).toContain('ho: 1');
+      await fill(page, '#text', '<b>ho ho');
+      await eventually(() => textsOf(page, '#counts li')).toContain('ho: 2');
 
-      expect(await page.locator('#counts li').allTextContents()).toEqual(['b: 1', 'ho: 2']);
-      expect((await page.locator('#log li').allTextContents()).reverse()).toEqual([
+      expect(await textsOf(page, '#counts li')).toEqual(['b: 1', 'ho: 2']);
+      expect((await textsOf(page, '#log li')).reverse()).toEqual([
         'sent [{"op":"replace","path":"/text","value":"<b>ho"}]',
         expect.stringMatching(/^received \[{"op":"add","path":"\/counts\/0"/),
         'sent [{"op":"replace","path":"/text","value":"<b>ho ho"}]',

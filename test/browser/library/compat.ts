@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeInChromium } from './chromium';
+import { describeInBrowsers, eventually } from '../browsers';
 
 /** Makes an entry's exports the page's global `entry`. */
 const load = (page, name) =>
@@ -13,7 +13,7 @@ async function openLitsy(page, persist) {
   return page;
 }
 
-describeInChromium('the entries for older stores', (open) => {
+describeInBrowsers('the entries for older stores', ({ open }) => {
   test('a script tag gives the global almy', async () => {
     const page = await open();
     await page.addScriptTag({ url: '/dist/almy.umd.js' });
@@ -66,6 +66,6 @@ describeInChromium('the entries for older stores', (open) => {
     ];
     await reader.evaluate(() => window.app.subscribe('n', 'view', (n) => (window.heard = n)));
     await writer.evaluate(() => window.app.setState('n', 1));
-    await expect.poll(() => reader.evaluate(() => window.heard), { timeout: 30_000 }).toBe(1);
+    await eventually(() => reader.evaluate(() => window.heard)).toBe(1);
   });
 });

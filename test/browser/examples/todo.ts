@@ -1,78 +1,69 @@
-import { afterEach, expect, it } from 'vitest';
-import { createExampleServer } from '../../examples/serve.mjs';
-import { describeInChromium } from './chromium';
+import { expect, it } from 'vitest';
+import { createExampleServer } from '../../../examples/serve.mjs';
+import { describeInBrowsers, eventually, fill, press, textsOf } from '../browsers';
 
 /** Waits until the visible rows are these. A todo that is done starts with a tick. */
 const expectRows = (page, rows) =>
-  expect
-    .poll(
-      () =>
-        page.$$eval('li:not([hidden])', (items) =>
-          items.map(({ children: [box, field] }) => (box.checked ? '✓' : '') + field.value),
-        ),
-      { timeout: 30_000 },
-    )
-    .toEqual(rows);
+  eventually(() =>
+    page.$$eval('li:not([hidden])', (items) =>
+      items.map(({ children: [box, field] }) => (box.checked ? '✓' : '') + field.value),
+    ),
+  ).toEqual(rows);
 
-async function enter(field, ...texts) {
+async function enter(page, field, ...texts) {
   for (const text of texts) {
-    await field.fill(text);
-    await field.press('Enter');
+    await fill(page, field, text);
+    await press(page, 'Enter');
   }
 }
 
-const add = (page, ...texts) => enter(page.locator('#new'), ...texts);
-const control = (page, label, at) => page.locator('li').nth(at).getByLabel(label, { exact: true });
+const add = (page, ...texts) => enter(page, '#new', ...texts);
+const control = (label, at) => `li:nth-child(${at + 1}) [aria-label=${label}]`;
+const isDisabled = (page, button) => page.$eval(button, ({ disabled }) => disabled);
 
-describeInChromium(
+describeInBrowsers(
   'the todo example',
-  (openTab) => {
-    const errors = [];
-    async function open() {
-      const page = await openTab('/todo/');
-      page.on('pageerror', (error) => errors.push(error));
-      return page;
-    }
-    afterEach(() => expect(errors.splice(0)).toEqual([]));
+  (profile) => {
+    const open = () => profile.open('/todo/');
 
     it('adds, ticks, edits, filters and removes todos, from one script file', async () => {
       const page = await open();
-      expect(await page.locator('script[src]').count()).toBe(1);
+      expect(await page.$$('script[src]')).toHaveLength(1);
       await add(page, 'prune', '  ', 'tie', '<b>water</b>');
-      await control(page, 'Done', 0).check();
-      await enter(control(page, 'Todo', 1), 'tie in');
+      await page.click(control('Done', 0));
+      await enter(page, control('Todo', 1), 'tie in');
       await expectRows(page, ['✓prune', 'tie in', '<b>water</b>']);
-      expect(await page.textContent('#left')).toBe('2 left');
+      expect(await textsOf(page, '#left')).toEqual(['2 left']);
       await page.click('[data-filter=done]');
       await expectRows(page, ['✓prune']);
       await page.click('[data-filter=active]');
-      await control(page, 'Remove', 2).click();
+      await page.click(control('Remove', 2));
       await expectRows(page, ['tie in']);
-      await enter(control(page, 'Todo', 1), '');
+      await enter(page, control('Todo', 1), '');
       await page.click('#clear');
-      expect(await page.isVisible('#empty')).toBe(true);
+      expect(await page.$eval('#empty', (note) => note.checkVisibility())).toBe(true);
     });
 
     it('keeps its todos over a reload, with nothing to undo', async () => {
       const page = await open();
       await add(page, 'prune', 'tie');
-      await control(page, 'Done', 1).check();
+      await page.click(control('Done', 1));
       await page.reload();
       await expectRows(page, ['prune', '✓tie']);
-      expect(await page.isDisabled('#undo')).toBe(true);
+      expect(await isDisabled(page, '#undo')).toBe(true);
     });
 
     it('undoes and redoes a batch as one step, in order, by button and by key', async () => {
       const page = await open();
       await add(page, 'a', 'b', 'c');
-      await control(page, 'Done', 0).check();
-      await control(page, 'Done', 2).check();
+      await page.click(control('Done', 0));
+      await page.click(control('Done', 2));
       await page.click('#clear');
       await page.click('#undo');
       await expectRows(page, ['✓a', 'b', '✓c']);
-      await page.keyboard.press('Control+z');
+      await press(page, 'Control', 'z');
       await expectRows(page, ['✓a', 'b', 'c']);
-      await page.keyboard.press('Control+Shift+z');
+      await press(page, 'Control', 'Shift', 'Z');
       await page.click('#redo');
       await expectRows(page, ['b']);
     });
@@ -81,7 +72,7 @@ describeInChromium(
       const [one, two] = [await open(), await open()];
       await add(one, 'mine');
       await expectRows(two, ['mine']);
-      expect(await two.isDisabled('#undo')).toBe(true);
+      expect(await isDisabled(two, '#undo')).toBe(true);
       await add(two, 'theirs');
       await expectRows(one, ['mine', 'theirs']);
       await one.click('#undo');
@@ -93,10 +84,10 @@ describeInChromium(
       const [one, two] = [await open(), await open()];
       await add(one, 'first');
       await expectRows(two, ['first']);
-      await enter(control(two, 'Todo', 0), 'second');
+      await enter(two, control('Todo', 0), 'second');
       await expectRows(one, ['second']);
       await one.click('#undo');
-      expect(await one.textContent('#notice')).toContain('Another tab');
+      expect(await textsOf(one, '#notice')).toEqual([expect.stringContaining('Another tab')]);
       await expectRows(one, ['second']);
     });
 
@@ -104,8 +95,8 @@ describeInChromium(
       const [one, two] = [await open(), await open()];
       await add(one, 'first');
       await expectRows(two, ['first']);
-      await control(one, 'Todo', 0).pressSequentially('half typed');
-      await control(two, 'Remove', 0).click();
+      await one.type(control('Todo', 0), 'half typed');
+      await two.click(control('Remove', 0));
       await expectRows(one, []);
     });
   },

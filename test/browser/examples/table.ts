@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { createExampleServer } from '../../examples/serve.mjs';
-import { describeInChromium } from './chromium';
+import { createExampleServer } from '../../../examples/serve.mjs';
+import { describeInBrowsers } from '../browsers';
 
 /** The page's two totals, and the sum of the rows' own counts beyond their first render. */
 const counts = (page) =>
@@ -15,19 +15,21 @@ const counts = (page) =>
     };
   });
 
-describeInChromium(
+const click = (page, label) => page.locator(`::-p-xpath(//button[.="${label}"])`).click();
+
+describeInBrowsers(
   'the table example',
-  (open) => {
+  ({ open }) => {
     it('renders one of its 10,000 rows for one write', async () => {
       const page = await open('/table/?paused');
-      await page.click('button:text("Write one row")');
+      await click(page, 'Write one row');
       expect(await counts(page)).toEqual({ rows: 10_000, writes: 1, renders: 1, inRows: 1 });
     });
 
     it('renders no more rows than it writes under a stream of updates', async () => {
       const page = await open('/table/');
       await page.waitForFunction(() => document.getElementById('writes')?.textContent.length > 2);
-      await page.click('button:text("Pause")');
+      await click(page, 'Pause');
       const { writes, renders, inRows } = await counts(page);
       expect(renders).toBeGreaterThan(0);
       expect(renders).toBeLessThanOrEqual(writes);

@@ -1,19 +1,6 @@
-import { build } from 'esbuild';
 import { compile } from 'svelte/compiler';
 import { expect, it } from 'vitest';
-import { describeInChromium } from './chromium';
-
-/** Bundles `contents` against the built package, and runs it in the page. */
-async function run(page, contents) {
-  const { outputFiles } = await build({
-    stdin: { contents, loader: 'jsx', resolveDir: process.cwd() },
-    bundle: true,
-    write: false,
-    jsx: 'automatic',
-    logLevel: 'error',
-  });
-  await page.addScriptTag({ content: outputFiles[0].text });
-}
+import { describeInBrowsers, fill, textsOf } from '../browsers';
 
 const field = (binding, mount) => `
   import { createStore } from 'espalier';
@@ -26,7 +13,7 @@ const field = (binding, mount) => `
   const root = document.body.appendChild(document.createElement('div'));
   ${mount}`;
 
-describeInChromium('frameworks in a browser', (open) => {
+describeInBrowsers('frameworks in a browser', ({ openScript }) => {
   it.each([
     [
       'React',
@@ -40,9 +27,9 @@ describeInChromium('frameworks in a browser', (open) => {
       `/** @jsxImportSource preact */${field('preact', `import { render } from 'preact'; render(<Field />, root);`)}`,
     ],
   ])('%s keeps the caret in place in a controlled input', async (_, source) => {
-    const page = await open();
-    await run(page, source);
-    await page.locator('input').press('Home');
+    const page = await openScript(source);
+    await page.locator('input').click();
+    await page.keyboard.press('Home');
     await page.keyboard.press('ArrowRight');
     await page.keyboard.type('bc');
     const state = () => [window.store.get('text'), document.querySelector('input').selectionStart];
@@ -54,9 +41,7 @@ describeInChromium('frameworks in a browser', (open) => {
       `<script>let { name, loud } = $props();</script><input bind:value={$name} /><p>{$loud}</p>`,
       { name: 'Greeting' },
     );
-    const page = await open();
-    await run(
-      page,
+    const page = await openScript(
       `${js.code}
       import { computed, createStore, cursor } from 'espalier';
       import { mount, unmount } from 'svelte';
@@ -65,9 +50,9 @@ describeInChromium('frameworks in a browser', (open) => {
       const app = mount(Greeting, { target: document.body, props });
       window.finish = async () => (await unmount(app), [store.get('name'), store.subscribers('name')]);`,
     );
-    expect(await page.textContent('p')).toBe('Ada!');
-    await page.fill('input', 'Grace');
-    expect(await page.textContent('p')).toBe('Grace!');
+    expect(await textsOf(page, 'p')).toEqual(['Ada!']);
+    await fill(page, 'input', 'Grace');
+    expect(await textsOf(page, 'p')).toEqual(['Grace!']);
     expect(await page.evaluate(() => window.finish())).toEqual(['Grace', 0]);
   });
 });

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { describeInChromium } from './chromium';
+import { describeInBrowsers } from '../browsers';
 
 /** A module that uses the main entry, and passes what it saw to `report`. */
 const program = (page, report) => `
@@ -10,7 +10,7 @@ const program = (page, report) => `
   cursor(store, 'n').set(2);
   stream(store, ['n']).next().then(({ value }) => ${report}([seen, value]));`;
 
-describeInChromium('the ESM build', (open) => {
+describeInBrowsers('the ESM build', ({ open }) => {
   it('runs in a module script', async () => {
     const page = await open();
     await page.evaluate(() => void (window.result = new Promise((done) => (window.report = done))));

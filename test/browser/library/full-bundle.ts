@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { describeInChromium } from './chromium';
+import { describeInBrowsers } from '../browsers';
 
-describeInChromium('dist/espalier.full.umd.js', (open) => {
+describeInBrowsers('dist/espalier.full.umd.js', ({ open }) => {
   async function load() {
     const page = await open();
     await page.addScriptTag({ url: '/dist/espalier.full.umd.js' });
@@ -31,9 +31,9 @@ describeInChromium('dist/espalier.full.umd.js', (open) => {
       });
     }
     await here.evaluate(() => app.store.set('todo.done', true));
-    await there.waitForFunction(() => app.store.get('todo.done'), null, { polling: 20 });
+    await there.waitForFunction(() => app.store.get('todo.done'), { polling: 20 });
     await here.evaluate(() => app.undo());
-    await there.waitForFunction(() => !app.store.get('todo.done'), null, { polling: 20 });
+    await there.waitForFunction(() => !app.store.get('todo.done'), { polling: 20 });
     expect(await there.evaluate(() => [app.values, app.undo()])).toEqual([[true, false], false]);
   });
 });

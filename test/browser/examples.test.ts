@@ -1,0 +1,4 @@
+// These suites share a file so that they share a start of each browser.
+import './examples/mirror';
+import './examples/table';
+import './examples/todo';

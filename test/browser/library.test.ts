@@ -1,0 +1,6 @@
+// These suites share a file so that they share a start of each browser.
+import './library/compat';
+import './library/frameworks';
+import './library/full-bundle';
+import './library/harness';
+import './library/modules';
