@@ -1,13 +1,25 @@
-// Runs react-page.jsx in Chromium, with a new page for each measurement.
+// Runs react-page.jsx in Chromium, which is started anew for each measurement.
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
-import { executablePath, MISSING } from '../test/browser/find-chromium.mjs';
+import { launchBrowser } from '../test/browser/launch.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-export async function openReactTable() {
-  if (!executablePath) throw new Error(`${MISSING}. Install it, or name the other workloads.`);
+async function inChromium(use) {
+  const browser = await launchBrowser('Chromium');
+  try {
+    return await use(browser);
+  } finally {
+    await browser.close();
+  }
+}
+
+/** The version that measures, such as "156.0.8078.149". */
+export const chromiumVersion = () =>
+  inChromium(async (browser) => (await browser.version()).split('/').pop());
+
+/** Nanoseconds for one update of a table of `rows` rows, with the contender called `name`. */
+export async function measureReactTable(name, { rows }) {
   const { outputFiles } = await build({
     entryPoints: [here('react-page.jsx')],
     bundle: true,
@@ -18,16 +30,9 @@ export async function openReactTable() {
     // The built package would otherwise find the checkout's copy of React.
     alias: { react: here('node_modules/react') },
   });
-  const browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
-  return {
-    version: browser.version(),
-    close: () => browser.close(),
-    async measure(name, { rows }) {
-      const page = await browser.newPage();
-      await page.addScriptTag({ content: outputFiles[0].text });
-      const figure = await page.evaluate((args) => globalThis.measure(...args), [name, rows]);
-      await page.close();
-      return figure;
-    },
-  };
+  return inChromium(async (browser) => {
+    const page = await browser.newPage();
+    await page.addScriptTag({ content: outputFiles[0].text });
+    return page.evaluate((...args) => globalThis.measure(...args), name, rows);
+  });
 }
