@@ -4,6 +4,7 @@ export type { Readable } from './derive/readable';
 export { stream } from './derive/stream';
 export { StoreError, type ErrorCode } from './error';
 export type {
+  HookPath,
   InputAt,
   InputsIn,
   Key,
@@ -14,6 +15,7 @@ export type {
   ValueAt,
   ValuesAt,
 } from './path/types';
+export { shallowEqual } from './shallow-equal';
 export { createStore, createStore as default } from './store/create-store';
 export { namedStore } from './store/named-store';
 export type {

@@ -1,11 +1,18 @@
-import { checkStore, isStore } from '../store/is-store';
-import { initialOf, pathSource, read, unwrap, type ReadableLike } from '../derive/source';
+import { initialOf, read, unwrap, type Source } from '../derive/source';
 import { sameItems } from '../path/container';
-import { valueAt } from '../path/read';
-import { parsePaths } from '../path/shape';
-import type { InputAt, Path, PathIn, Paths, PathsIn, ValueAt, ValuesAt } from '../path/types';
-import type { Store } from '../store/types';
-import { idOf, onChange, sourceOf } from './changes';
+import type { Path } from '../path/types';
+import { checkStore, isStore } from '../store/is-store';
+import type { AnyStore } from '../store/types';
+import type { Hooks } from './hook-types';
+import {
+  checkSelector,
+  createKeeper,
+  selectorSource,
+  type Compute,
+  type ComputedOptions,
+  type Result,
+} from './selector';
+import { hasAbsentKey, idOfPath, keysOf, keysOfAll, sourceOf, wake } from './sources';
 
 /** The arguments of `useSyncExternalStore`, but for the last: it reads the initial state. */
 type External = [
@@ -16,92 +23,101 @@ type External = [
 
 /** What the hooks need of React or Preact. */
 interface Framework {
+  useEffect(effect: () => void, dependencies: unknown[]): void;
   useMemo<T>(create: () => T, dependencies: unknown[]): T;
+  useRef<T>(initial: T): { current: T };
   useExternal(...external: External): unknown;
 }
 
-// Each hook has a named interface, since only that carries its comments into the declarations.
-export interface UseValue {
-  /**
-   * The value at `path`. The component renders again when it changes, and only then.
-   *
-   * @example
-   * const name = useValue(store, 'user.name');
-   */
-  <S, const P extends Path>(store: Store<S>, path: PathIn<S, P>): ValueAt<S, P>;
-  /** The value of a cursor, a computed or any other readable. */
-  <T>(readable: ReadableLike<T>): T;
-}
+const valueOf = (source: Source): unknown => unwrap(read(source));
 
-export interface UseValues {
-  /**
-   * The values at several paths: a tuple for a list, an object for a mapping. The result keeps
-   * its identity until one of them changes.
-   *
-   * @example
-   * const { name, theme } = useValues(store, { name: 'user.name', theme: 'settings.theme' });
-   */
-  <S, const M extends Paths>(store: Store<S>, paths: PathsIn<S, M>): ValuesAt<S, M>;
-}
+const initialValueOf = (source: Source): unknown => valueOf(initialOf(source));
 
-export interface UsePath {
-  /**
-   * The value at `path`, and a function that sets it. That function stays the same while the
-   * path does, and stores what it is given, a function too.
-   *
-   * @example
-   * const [name, setName] = usePath(store, 'user.name');
-   */
-  <S, const P extends Path>(
-    store: Store<S>,
-    path: PathIn<S, P>,
-  ): [value: ValueAt<S, P>, set: (value: InputAt<S, P>) => void];
-}
-
-interface Hooks {
-  useValue: UseValue;
-  useValues: UseValues;
-  usePath: UsePath;
+/**
+ * As `wake`, without the call that a computed makes on subscribing. React would answer that by
+ * asking the previous render's computed, and so render twice for each write.
+ */
+function wakeLater(source: Source, notify: () => void): () => void {
+  let subscribed = false;
+  const stop = wake(source, () => subscribed && notify());
+  subscribed = true;
+  return stop;
 }
 
 /** The hooks, which are the same for React and Preact. */
-export function createHooks({ useMemo, useExternal }: Framework): Hooks {
+export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framework): Hooks {
   function useValue(from: unknown, path?: unknown): unknown {
     const external = useMemo((): External => {
       const source = sourceOf(from, path);
       return [
-        (notify) => onChange(source, notify),
-        () => unwrap(read(source)),
-        () => unwrap(read(initialOf(source))),
+        (notify) => wake(source, notify),
+        () => valueOf(source),
+        () => initialValueOf(source),
       ];
-    }, [from, isStore(from) && idOf(path)]);
+    }, [from, isStore(from) && idOfPath(path)]);
     return useExternal(...external);
   }
 
   function useValues(store: unknown, paths: unknown): unknown {
     checkStore(store);
-    const [keys, shape] = parsePaths(paths);
+    const [keys, shape] = keysOfAll(paths);
     const external = useMemo((): External => {
+      const sources = keys.map((path) => sourceOf(store, path));
       let last: unknown[] | undefined;
       let shaped: unknown;
       function stable(values: unknown[]): unknown {
         if (!last || !sameItems(last, values)) shaped = shape((last = values));
         return shaped;
       }
+      function subscribe(notify: () => void): () => void {
+        return (store as AnyStore).watch(keys.filter((path) => !hasAbsentKey(path)) as Path[], () =>
+          notify(),
+        );
+      }
       return [
-        (notify) => store.watch(keys, () => notify()),
-        () => stable(store.getAll(keys) as unknown[]),
-        () => stable(keys.map((path) => valueAt(store.initial, path))),
+        subscribe,
+        () => stable(sources.map(valueOf)),
+        () => stable(sources.map(initialValueOf)),
       ];
     }, [store, JSON.stringify(shape(keys))]);
     return useExternal(...external);
   }
 
   function usePath(store: unknown, path: unknown): unknown {
-    const { origin, keys } = pathSource(store, path);
-    const set = useMemo(() => (value: unknown) => origin.set(keys, value), [store, idOf(keys)]);
+    checkStore(store);
+    const keys = keysOf(path);
+    // The store refuses an absent key, and says which it is.
+    const set = useMemo(
+      () => (value: unknown) => store.set(keys as Path, value),
+      [store, idOfPath(keys)],
+    );
     return [useValue(store, keys), set];
   }
 
-  return { useValue, useValues, usePath } as Hooks;
+  function useComputed(
+    store: unknown,
+    compute: Compute,
+    options?: ComputedOptions<unknown>,
+  ): unknown {
+    checkSelector(compute, options);
+    const equals = options?.equals;
+    // Each function has a computed of its own, so a render that is thrown away leaves no trace.
+    const source = useMemo(() => selectorSource(store, compute), [store, compute]);
+    const shown = useRef<Result | undefined>(undefined);
+    const external = useMemo((): External => {
+      const keep = createKeeper(equals, shown.current);
+      return [
+        (notify) => wakeLater(source, notify),
+        () => keep(valueOf(source)),
+        () => keep(initialValueOf(source)),
+      ];
+    }, [source, equals]);
+    const value = useExternal(...external);
+    useEffect(() => {
+      shown.current = { value };
+    }, [value]);
+    return value;
+  }
+
+  return { useValue, useValues, usePath, useComputed } as Hooks;
 }

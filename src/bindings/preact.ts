@@ -1,8 +1,10 @@
-import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { createHooks } from './hooks';
 
-export const { useValue, useValues, usePath } = /* @__PURE__ */ createHooks({
+export const { useValue, useValues, usePath, useComputed } = /* @__PURE__ */ createHooks({
+  useEffect,
   useMemo,
+  useRef,
   useExternal(subscribe, get) {
     const [, render] = useState<object>();
     const shown = useMemo(() => ({ value: undefined as unknown }), []);

@@ -1,10 +1,11 @@
-import { computed, createStore, cursor } from 'espalier';
+import { computed, createStore, cursor, shallowEqual } from 'espalier';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { atom } from '../derive/support';
+import { expectRefusal } from '../refusal';
 
 /** The promises that the React and Preact hooks share. `render` returns a function that unmounts. */
 export function testHooks({ h, Component, useLayoutEffect, act, render, hooks }) {
-  const { useValue, useValues, usePath } = hooks;
+  const { useValue, useValues, usePath, useComputed } = hooks;
   let root, unmount;
   const show = (element) => act(() => void (unmount = render(element, root)));
   const write = (fn) => act(() => void fn());
@@ -150,12 +151,142 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     expect(root.textContent).toBe('caught SyntaxError');
   });
 
+  it.each([null, undefined])('a key that is %s reads undefined in every hook', async (absent) => {
+    const store = createStore({
+      cards: { a: { n: 1 }, null: { n: 2 }, undefined: { n: 2 }, '': { n: 2 } },
+    });
+    let seen, set;
+    function View({ id }) {
+      const path = ['cards', id, 'n'];
+      const pair = usePath(store, path);
+      set = pair[1];
+      seen = [
+        pair[0],
+        useValue(store, path),
+        useValues(store, [path, 'cards.null.n']),
+        useValues(store, { n: path }),
+        useComputed(store, (get) => get(path, 'none')),
+      ];
+      return null;
+    }
+    const nothing = [undefined, undefined, [undefined, 2], { n: undefined }, 'none'];
+    await show(h(View, { id: absent }));
+    expect(seen).toStrictEqual(nothing);
+    expectRefusal('INVALID_PATH', () => set(3));
+    expect(store.get()).toBe(store.initial);
+    await show(h(View, { id: 'a' }));
+    await write(() => set(3));
+    expect(seen).toEqual([3, 3, [3, 2], { n: 3 }, 3]);
+    await show(h(View, { id: absent }));
+    expect([seen, store.subscribers('cards.a.n')]).toStrictEqual([nothing, 0]);
+  });
+
+  it('useComputed renders only the components whose result changed', async () => {
+    const store = createStore({ selected: 0 });
+    const Row = vi.fn(({ at }) =>
+      useComputed(store, (get) => get('selected') === at) ? 'x' : '-',
+    );
+    await show([0, 1, 2, 3].map((at) => h(Row, { at, key: at })));
+    Row.mockClear();
+    await write(() => store.set('selected', 2));
+    expect([root.textContent, Row.mock.calls.length]).toEqual(['--x-', 2]);
+  });
+
+  it("useComputed sees this render's props and store, and follows what it read last", async () => {
+    const [one, two] = [createStore({ a: 1, b: 2 }), createStore({ b: 4 })];
+    const seen = [];
+    const View = ({ store, name }) => (
+      seen.push(useComputed(store, (get) => name + get(name))),
+      null
+    );
+    await show(h(View, { store: one, name: 'a' }));
+    await show(h(View, { store: one, name: 'b' }));
+    await write(() => one.set('a', 0));
+    await write(() => one.set('b', 3));
+    await show(h(View, { store: two, name: 'b' }));
+    expect(seen).toEqual(['a1', 'b2', 'b3', 'b4']);
+    expect(['a', 'b'].map(one.subscribers)).toEqual([0, 0]);
+  });
+
+  it.each([undefined, () => false])(
+    'a new array renders once a write (equals: %s)',
+    async (equals) => {
+      const store = createStore({ a: 1, other: 1 });
+      const View = vi.fn(() => useComputed(store, (get) => [get('a')], { equals }).join());
+      await show(h(View));
+      await write(() => store.set('a', 2));
+      await write(() => store.set('other', 2));
+      expect([root.textContent, View.mock.calls.length]).toEqual(['2', 2]);
+    },
+  );
+
+  it('a result that equals finds equal keeps its identity, across writes and renders', async () => {
+    const store = createStore({ list: [1, 5] });
+    const seen = [];
+    function View({ least }) {
+      const large = (get) => get('list').filter((n) => n >= least);
+      seen.push(useComputed(store, large, { equals: shallowEqual }));
+      return null;
+    }
+    await show(h(View, { least: 3 }));
+    await write(() => store.set('list.0', 2));
+    await show(h(View, { least: 4 }));
+    await write(() => store.set('list.0', 6));
+    await show(h(View, { least: 5 }));
+    expect(seen).toEqual([[5], [5], [6, 5], [6, 5]]);
+    expect(new Set(seen).size).toBe(2);
+  });
+
+  it('useComputed does not miss a write between the render and the subscription', async () => {
+    const store = createStore({ a: 'old' });
+    const Child = () => (useLayoutEffect(() => store.set('a', 'new'), []), null);
+    await show(
+      h(() =>
+        h(
+          'p',
+          null,
+          useComputed(store, (get) => get('a')),
+          h(Child),
+        ),
+      ),
+    );
+    expect(root.textContent).toBe('new');
+  });
+
+  it('a function that stays the same runs once a change, however many renders', async () => {
+    const store = createStore({ a: 1 });
+    const compute = vi.fn((get) => [get('a')]);
+    const View = () => useComputed(store, compute, { equals: (a, b) => a[0] === b[0] }).join();
+    await show(h(View, { n: 1 }));
+    await show(h(View, { n: 2 }));
+    await write(() => store.set('a', 2));
+    expect([root.textContent, compute.mock.calls.length]).toEqual(['2', 2]);
+  });
+
+  it('useComputed may fail for a removed row, and otherwise fails to the boundary', async () => {
+    vi.spyOn(console, 'error').mockImplementation(() => {});
+    const store = createStore({ rows: ['a', 'b'] });
+    const Row = ({ at }) => useComputed(store, (get) => get(['rows', at]).toUpperCase());
+    const List = () =>
+      Array.from({ length: useValue(store, 'rows.length') }, (_, at) => h(Row, { at, key: at }));
+    await show(h(Boundary, null, h(List)));
+    await write(() => store.unset('rows.0'));
+    expect(root.textContent).toBe('B');
+    await write(() => store.set('rows.0', null));
+    expect(root.textContent).toBe('caught TypeError');
+  });
+
   it.each([
     ['useValue with no path', 'INVALID_PATH', () => useValue(createStore())],
     ['useValue with no store', 'INVALID_ARGUMENT', () => useValue(null, 'a')],
     ['useValue of a path alone', 'INVALID_ARGUMENT', () => useValue('a')],
     ['useValues with no store', 'INVALID_ARGUMENT', () => useValues(null, ['a'])],
     ['usePath with no store', 'INVALID_ARGUMENT', () => usePath(null, 'a')],
+    ['a bad key beside a null one', 'INVALID_PATH', () => useValue(createStore(), [null, {}])],
+    ['useValues of one path', 'INVALID_ARGUMENT', () => useValues(createStore(), 'a')],
+    ['useComputed with no store', 'INVALID_ARGUMENT', () => useComputed(null, () => 1)],
+    ['useComputed of a path', 'INVALID_ARGUMENT', () => useComputed(createStore(), 'a')],
+    ['a bad equals', 'INVALID_ARGUMENT', () => useComputed(createStore(), () => 1, { equals: 1 })],
   ])('%s is refused with %s', async (_, code, use) => {
     vi.spyOn(console, 'error').mockImplementation(() => {});
     await show(h(Boundary, null, h(use)));

@@ -1,5 +1,5 @@
 // @vitest-environment jsdom
-import { computed, createStore, cursor } from 'espalier';
+import { computed, createStore, cursor, shallowEqual } from 'espalier';
 import { describe, expect, it, vi } from 'vitest';
 import { atom } from '../derive/support';
 import { testHooks } from './hooks';
@@ -13,7 +13,7 @@ describe.each([await loadReact(18), await loadReact(19)])('React $React.version'
   const { React, require, hooks } = loaded;
   const { act, createElement: h } = React;
   const { createRoot, hydrateRoot } = require('react-dom/client');
-  const { useValue, useValues } = hooks;
+  const { useValue, useValues, useComputed } = hooks;
   const roots = new WeakMap();
 
   function render(element, container) {
@@ -50,6 +50,96 @@ describe.each([await loadReact(18), await loadReact(19)])('React $React.version'
     }
     act(() => React.startTransition(() => void render(h(App), container)));
     expect(committed).toEqual(['11']);
+  });
+
+  it('useComputed keeps its result and one subscription under StrictMode', () => {
+    const store = createStore({ a: 1 });
+    const effects = [];
+    function View() {
+      const signs = useComputed(store, (get) => [Math.sign(get('a'))], { equals: shallowEqual });
+      React.useEffect(() => void effects.push(signs), [signs]);
+      return signs.join();
+    }
+    const container = document.createElement('div');
+    const show = () => render(h(React.StrictMode, null, h(View)), container);
+    act(() => void show());
+    effects.length = 0;
+    act(() => store.set('a', 2));
+    act(() => void show());
+    act(() => store.set('a', -1));
+    expect([effects, store.subscribers('a')]).toEqual([[[-1]], 1]);
+    act(() => render(null, container)());
+    expect(store.subscribers('a')).toBe(0);
+  });
+
+  it('a suspended transition leaves useComputed with the props and result on screen', async () => {
+    const store = createStore({ a: 1, b: 10 });
+    const never = new Promise(() => {});
+    const committed = new Set();
+    let setName;
+    function View({ name }) {
+      const list = useComputed(store, (get) => [get(name)], { equals: shallowEqual });
+      React.useEffect(() => void committed.add(list));
+      if (name === 'b') throw never;
+      return list.join();
+    }
+    function App() {
+      const [name, set] = React.useState('a');
+      setName = set;
+      return h(React.Suspense, { fallback: 'waiting' }, h(View, { name }));
+    }
+    const container = document.createElement('div');
+    await act(async () => void render(h(App), container));
+    await act(async () => React.startTransition(() => setName('b')));
+    await act(async () => void render(h(App), container));
+    await act(async () => store.set('a', 2));
+    expect([container.textContent, ...committed]).toEqual(['2', [1], [2]]);
+  });
+
+  it.runIf(React.Activity)('useComputed shows a write that came while it was hidden', async () => {
+    const store = createStore({ a: 1 });
+    const view = h(() => useComputed(store, (get) => get('a')));
+    const container = document.createElement('div');
+    const show = (mode) =>
+      act(async () => void render(h(React.Activity, { mode }, view), container));
+    await show('visible');
+    await show('visible');
+    await show('hidden');
+    store.set('a', 2);
+    await show('visible');
+    expect(container.textContent).toBe('2');
+  });
+
+  it('a write inside startTransition is not deferred, and useDeferredValue is', async () => {
+    const never = new Promise(() => {});
+    function Page({ name }) {
+      if (name === 'slow') throw never;
+      return name;
+    }
+    async function shownAfterWrite(useName) {
+      const store = createStore({ page: 'home' });
+      const App = () => h(React.Suspense, { fallback: '…' }, h(Page, { name: useName(store) }));
+      const container = document.createElement('div');
+      await act(async () => void render(h(App), container));
+      await act(async () => React.startTransition(() => store.set('page', 'slow')));
+      return container.textContent;
+    }
+    expect(await shownAfterWrite((store) => useValue(store, 'page'))).toBe('…');
+    expect(await shownAfterWrite((store) => React.useDeferredValue(useValue(store, 'page')))).toBe(
+      'home',
+    );
+  });
+
+  it('useComputed hydrates with the initial state, then catches up', () => {
+    const store = createStore({ theme: 'light' });
+    const View = () => h('p', null, useComputed(store, (get) => [get('theme')]).join());
+    const container = document.createElement('div');
+    container.innerHTML = '<p>light</p>';
+    const complain = vi.spyOn(console, 'error');
+    store.set('theme', 'dark');
+    act(() => void hydrateRoot(container, h(View), { onRecoverableError: console.error }));
+    expect(complain).not.toHaveBeenCalled();
+    expect(container.textContent).toBe('dark');
   });
 
   it('hydration uses the initial state, for cursors and computeds too, then catches up', () => {

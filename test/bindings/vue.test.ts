@@ -1,6 +1,6 @@
 // @vitest-environment jsdom
-import { computed, createStore } from 'espalier';
-import { usePath, useValue } from 'espalier/vue';
+import { computed, createStore, shallowEqual } from 'espalier';
+import { useComputed, usePath, useValue } from 'espalier/vue';
 import { expect, it, vi } from 'vitest';
 import { createApp, effectScope, h, nextTick, ref, watch } from 'vue';
 import { atom } from '../derive/support';
@@ -105,10 +105,97 @@ it('one write renders one row, and removing a mounted row throws nothing', async
   expect(root.textContent).toBe('Bc');
 });
 
+it.each([null, undefined])('a key that is %s reads undefined, and refuses a write', (absent) => {
+  const store = createStore({ cards: { a: 1, null: 2, undefined: 2 } });
+  const id = ref(absent);
+  const path = () => ['cards', id.value];
+  const refs = [
+    usePath(store, path),
+    useValue(store, path),
+    useComputed(store, (get) => get(path())),
+  ];
+  const seen = [];
+  watch(refs, (values) => seen.push(values), { flush: 'sync', immediate: true });
+  expectRefusal('INVALID_PATH', () => (refs[0].value = 3));
+  id.value = 'a';
+  refs[0].value = 3;
+  expect([seen[0], seen.at(-1)]).toEqual([
+    [undefined, undefined, undefined],
+    [3, 3, 3],
+  ]);
+  id.value = absent;
+  expect([seen.at(-1), store.subscribers('cards.a')]).toEqual([seen[0], 0]);
+});
+
+it('useComputed follows props and paths, and renders only for a new result', async () => {
+  const store = createStore({ list: [1, 5] });
+  const least = ref(3);
+  const rendered = [];
+  const Child = {
+    props: ['least'],
+    setup(props) {
+      const large = useComputed(store, (get) => get('list').filter((n) => n >= props.least), {
+        equals: shallowEqual,
+      });
+      return () => (rendered.push(large.value), large.value.join());
+    },
+  };
+  const { root, app } = mount({ render: () => h(Child, { least: least.value }) });
+  for (const step of [
+    () => store.set('list.0', 2),
+    () => (least.value = 4),
+    () => (least.value = 2),
+    () => store.set('list.1', 6),
+  ]) {
+    step();
+    await nextTick();
+  }
+  expect([root.textContent, rendered]).toEqual(['2,6', [[5], [5], [2, 5], [2, 6]]]);
+  expect(rendered[1]).toBe(rendered[0]);
+  app.unmount();
+  expect(store.subscribers('list')).toBe(0);
+});
+
+it('useComputed follows a ref that it first reads after a write, until its scope stops', () => {
+  const store = createStore({ on: false });
+  const word = ref('off');
+  const compute = vi.fn((get) => (get('on') ? word.value : 'off'));
+  const seen = [];
+  const scope = effectScope();
+  scope.run(() =>
+    watch(useComputed(store, compute), (value) => seen.push(value), { flush: 'sync' }),
+  );
+  store.set('on', true);
+  word.value = 'a';
+  word.value = 'b';
+  scope.stop();
+  word.value = 'c';
+  store.set('on', false);
+  expect([seen, compute.mock.calls.length]).toEqual([['a', 'b'], 4]);
+});
+
+it('useComputed is current in a batch, and throws to its reader until a ref mends it', () => {
+  const store = createStore({ json: '1' });
+  const end = ref('');
+  const parsed = useComputed(store, (get) => JSON.parse(get('json') + end.value));
+  store.batch(() => {
+    store.set('json', '2');
+    expect(parsed.value).toBe(2);
+  });
+  store.set('json', '[');
+  expect(() => parsed.value).toThrow(SyntaxError);
+  end.value = ']';
+  expect(parsed.value).toEqual([]);
+});
+
 it('bad arguments, and a write to a read-only ref, are refused', () => {
   const store = createStore({ a: 1 });
   expectRefusal('INVALID_PATH', () => usePath(store, () => 'a..b'));
   expectRefusal('INVALID_PATH', () => useValue(store));
   expectRefusal('INVALID_ARGUMENT', () => usePath(atom(1)));
   expectRefusal('INVALID_ARGUMENT', () => (useValue(store, 'a').value = 2));
+  expectRefusal('INVALID_ARGUMENT', () => useComputed(null, () => 1));
+  expectRefusal('INVALID_ARGUMENT', () => useComputed(store, 'a'));
+  expectRefusal('INVALID_ARGUMENT', () => useComputed(store, () => 1, { equals: true }));
+  expectRefusal('INVALID_ARGUMENT', () => (useComputed(store, () => 1).value = 2));
 });

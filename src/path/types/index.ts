@@ -11,6 +11,15 @@ export type Path = string | readonly Key[];
 /** Several paths: a list, or a mapping from names to paths. */
 export type Paths = readonly Path[] | { readonly [name: string]: Path };
 
+/** A key in a hook's path. One that is `null` or `undefined` leads nowhere. */
+export type HookKey = Key | null | undefined;
+
+/** A path that a hook takes: `['cards', selectedId]`, whether or not a card is selected. */
+export type HookPath = string | readonly HookKey[];
+
+/** Several paths that a hook takes. */
+export type HookPaths = readonly HookPath[] | { readonly [name: string]: HookPath };
+
 /**
  * `unknown` (or `any`) if the state type or the path is not known. One union, not two tests, so
  * that either side settles it while the other is still a type parameter.
@@ -32,10 +41,16 @@ type UncheckedList<P> = P extends readonly unknown[]
  *   return store.get(path);
  * }
  */
-export type PathIn<S, P> = unknown extends Unchecked<S, P> ? P : AsPath<Check<S, P>>;
+export type PathIn<S, P> = unknown extends Unchecked<S, P> ? P : AsPath<Check<S, P>, P>;
 
 /** Lets generic code use the result as a `Path`, and keeps the compiler from inferring from it. */
-type AsPath<T> = [T] extends [infer Checked extends Path] ? Checked : never;
+type AsPath<T, P> = [T] extends [infer Checked extends Path]
+  ? Checked
+  : [T] extends [infer Checked extends KindOfPath<P>]
+    ? Checked
+    : never;
+
+type KindOfPath<P> = P extends Path ? Path : HookPath;
 
 /** The root is valid, but an empty string is also where the editor starts to complete. */
 type Check<S, P> = P extends ''

@@ -33,11 +33,11 @@ export type WriteOf<Outcome> = [Outcome] extends [{ write: (value: infer Write) 
 
 type Walk<Read, Write, At> = At extends Step ? WalkEach<Read, At['key'], At> : Reached<Read, Write>;
 
-/** A key that is a union has to be valid in each of its members. */
-type WalkEach<Parent, K, At extends Step> = K extends unknown
-  ? ChildOf<Parent, K> extends infer Next extends Child
+/** A key that is a union has to be valid in each of its members. Only hooks take an absent one. */
+type WalkEach<Parent, K, At extends Step> = K extends null | undefined
+  ? Reached<undefined, unknown>
+  : ChildOf<Parent, K> extends infer Next extends Child
     ? true extends Next['found']
       ? Walk<Next['read'], Next['write'], At['next']>
       : Stuck<Parent, At['place']>
-    : never
-  : never;
+    : never;
