@@ -3,12 +3,16 @@ import { sameItems } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore, Store } from '../store/types';
 import { modelBacking, storeBacking, type ModelClass } from './app-state-backing';
+import {
+  createTransformer,
+  type Transformer,
+  type TransformFunction,
+} from './app-state-transformer';
 import { keysOf } from './keys';
 import { produce } from './produce';
 import type { Untyped } from './untyped';
 
 type Callback<This> = (this: This, ...values: Untyped[]) => void;
-type Transformer = (value: Untyped, ...args: Untyped[]) => unknown;
 
 export interface AppStateOptions<S = unknown> {
   /** The first state. Default: `{}`. */
@@ -37,13 +41,10 @@ export interface AppState<S = unknown> {
   unsubscribe(...args: [...paths: string[], callback: Callback<this>]): this;
   /** How many subscriptions name exactly this path. */
   subscribers(path?: string): number;
-  /** Sets `path` to `fn(value, ...args)` once both are given, and returns the new value. */
-  transform(path?: string): {
-    with(fn: Transformer): { using(...args: unknown[]): Untyped };
-    using(...args: unknown[]): { with(fn: Transformer): Untyped };
-  };
+  /** Sets `path` to `fn(value, ...args)` once both are given. A chain returns the new value. */
+  transform(path?: string): Transformer;
   /** Sets `path` to `fn(value, ...args)`, and returns the new value. */
-  transform(path: string, fn: Transformer, ...args: unknown[]): Untyped;
+  transform(path: string, fn: TransformFunction, ...args: unknown[]): Untyped;
   /** The espalier store underneath. */
   readonly store: Store<S>;
 }
@@ -52,7 +53,7 @@ const toKeys = (path: unknown): Key[] => (path ? keysOf(path) : []);
 
 function parseSubscription(args: unknown[]): { paths: unknown[]; callback: Callback<unknown> } {
   const callback = args.pop() as Callback<unknown>;
-  checkFunction(callback);
+  checkFunction(callback, 'the last argument, after the paths');
   return { paths: args.length ? args.map((path) => path || '') : [''], callback };
 }
 
@@ -124,17 +125,13 @@ export function init<S = unknown>(options?: AppStateOptions<S>): AppState<S> {
     [...subscriptions.values()].filter(({ paths }) => paths.includes(path || '')).length;
 
   function transform(path: unknown, ...rest: unknown[]): unknown {
-    function run(fn: unknown, ...args: unknown[]): unknown {
-      checkFunction(fn);
-      const value = produce(get(path), (draft) => (fn as Transformer)(draft, ...args));
+    function run(fn: unknown, args: unknown[]): unknown {
+      checkFunction(fn, 'the transform');
+      const value = produce(get(path), (draft) => (fn as TransformFunction)(draft, ...args));
       set(path, value);
       return value;
     }
-    if (rest.length) return run(rest.shift(), ...rest);
-    return {
-      with: (fn: unknown) => ({ using: (...args: unknown[]) => run(fn, ...args) }),
-      using: (...args: unknown[]) => ({ with: (fn: unknown) => run(fn, ...args) }),
-    };
+    return rest.length ? run(rest[0], rest.slice(1)) : createTransformer(run);
   }
 
   const state: unknown = Object.assign(

@@ -48,7 +48,7 @@ export default function enviante<S = unknown>(state?: S, initialMeta?: unknown):
   const dispatch: Dispatch = (path, updater, meta) => {
     const keys = keysOf(path);
     guardKeys(keys);
-    checkFunction(updater);
+    checkFunction(updater, "dispatch's updater");
     const before = store.get(keys);
     const after = produce(before, (draft) => {
       const result = updater(draft);
@@ -67,7 +67,7 @@ export default function enviante<S = unknown>(state?: S, initialMeta?: unknown):
   };
 
   function connect(receiver: (...tools: [Tools, Dispatch, Unsubscribe]) => unknown): unknown {
-    checkFunction(receiver);
+    checkFunction(receiver, "connect's receiver");
     // The store forgets a path that a run does not read, whereas these hold until `unsubscribe`.
     const held = new Map<string, Key[]>();
     let connection: Connection<unknown> | undefined;

@@ -36,7 +36,12 @@ export class Store {
 
   constructor(options: StoreOptions) {
     const { storeName, persist } = options ?? {};
-    checkArgument(typeof storeName === 'string' && storeName, 'a storeName', storeName);
+    checkArgument(
+      typeof storeName === 'string' && storeName,
+      'a non-empty string as the storeName',
+      storeName,
+      "Write new Store({ storeName: 'app' })",
+    );
     const kind = persist ? 'local' : 'session';
     const initial = {};
     this.storeName = storeName;
@@ -73,7 +78,7 @@ export class Store {
 
   /** Calls `callback` with the value on each set. Replaces that subscriber's earlier callback. */
   subscribe(name: string, subscriberName: string, callback: (value: Untyped) => void): void {
-    checkFunction(callback);
+    checkFunction(callback, "subscribe's third argument, after the subscriber's name");
     const listener = (): void => callback(this.getState(name));
     this.store.watch([keysOf(name), [name]], listener, { name: String(subscriberName) });
   }

@@ -57,7 +57,12 @@ function plan(store: Source, mapping: Mapping): [string[] | undefined, () => [st
   const given = typeof mapping === 'string' ? [mapping] : mapping;
   const paths = isObject(given) && (Object.values(given) as string[]);
   const valid = paths && paths.every((path) => typeof path === 'string');
-  checkArgument(valid, 'a path, or an array or object of paths', mapping);
+  checkArgument(
+    valid,
+    'a path, or an array or object of paths, as the mapping',
+    mapping,
+    "Write 'user', ['user'] or { name: 'user.name' }, or null for every key",
+  );
   const sources = Array.isArray(given)
     ? paths.map((path) => path.split('.')[0]!).map((key) => [key, key] as const)
     : Object.entries(given as Record<string, string>);
@@ -74,11 +79,21 @@ function plan(store: Source, mapping: Mapping): [string[] | undefined, () => [st
 export default function toystoreReact(library: Library): Binding {
   const createElement = library?.createElement ?? library?.h;
   const Base = library?.Component as Untyped;
-  checkArgument(createElement && Base, 'a library with Component, and createElement or h', library);
+  checkArgument(
+    createElement && Base,
+    'a library with Component, and createElement or h',
+    library,
+    'Pass React, Preact, or for Inferno { Component, createElement }',
+  );
 
   return {
     subscribe(store, component, mapping = null, options) {
-      checkArgument(typeof store?.getAll === 'function', 'a toystore', store);
+      checkArgument(
+        typeof store?.getAll === 'function',
+        "a toystore as subscribe's first argument",
+        store,
+        'Make one with create from espalier/compat/toystore',
+      );
       const [paths, readEntries] = plan(store, mapping);
       // `createElement` copies props by assignment, which would make this key their prototype.
       const read = (): Props =>

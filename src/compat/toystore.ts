@@ -2,15 +2,16 @@ import { lastOf, parentOf } from '../path/keys';
 import { checkArgument, checkFunction, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { createStore } from '../store/create-store';
-import type { AnyStore, Store, WriteOptions } from '../store/types';
+import type { AnyStore, Store } from '../store/types';
 import { keysOf } from './keys';
+import { createPathIndex } from './path-index';
 import type { Untyped } from './untyped';
 
 type Values = Record<string, Untyped>;
 type Watcher = (values: Values) => void;
 
 export interface WatchOptions {
-  /** Higher is called first. Default: 0. */
+  /** Higher is called first; among equals, `watchAll` comes last. Default: 0. */
   priority?: number;
   /** Calls the watcher from a `setTimeout`: with `true` soon, with a number in that many ms. */
   async?: boolean | number;
@@ -32,7 +33,10 @@ export interface Toystore<S = unknown> {
   unset(path: string): void;
   /** Replaces the state, by default with the first one, and calls every watcher. */
   reset(state?: object): void;
-  /** Calls `callback` on each set above, at or below the paths. Returns an id for `unwatch`. */
+  /**
+   * Calls `callback` on each set above, at or below the paths, with values keyed by those paths and
+   * by the ones that were set below them. Returns an id for `unwatch`.
+   */
   watch(paths: string | readonly string[], callback: Watcher, options?: WatchOptions): string;
   /** Calls `callback` with the whole state on each set. Returns an id for `unwatch`. */
   watchAll(callback: Watcher, options?: WatchOptions): string;
@@ -51,7 +55,7 @@ function copy(value: unknown): Untyped {
   try {
     return JSON.parse(JSON.stringify([value]))[0];
   } catch (cause) {
-    const message = `Expected a value that JSON can hold, got ${cause}. Use store.set and store.get.`;
+    const message = `toystore copies values as JSON, which failed with "${cause}". Use .store.set and .store.get for such a value.`;
     throw new StoreError('NOT_SERIALIZABLE', message, { cause });
   }
 }
@@ -61,6 +65,17 @@ function storable(path: string, value: unknown): unknown {
   const message = `[toystore] Cannot set "${path}" with value type "function". All store values must be serializable.`;
   throw new StoreError('NOT_SERIALIZABLE', message, { path: keysOf(path) });
 }
+
+const isRecord = (value: unknown): value is Values => isObject(value) && !Array.isArray(value);
+
+/** The path of everything in `value` that is no object itself. */
+function leafPaths(path: string, value: unknown): string[] {
+  if (!isRecord(value)) return [path];
+  return Object.keys(value).flatMap((key) => leafPaths(`${path}.${key}`, value[key]));
+}
+
+/** A priority that comes after `priority`, and before any other that a program would choose. */
+const justBelow = (priority: number): number => priority - 1e-6;
 
 /**
  * Creates a store with toystore's API.
@@ -72,13 +87,20 @@ function storable(path: string, value: unknown): unknown {
  */
 export function create<S = unknown>(state?: S): Toystore<S> {
   const store: AnyStore = createStore<unknown>(copy(state ?? {}));
-  const watchers = new Map<string, { callback: Watcher; stop: () => void }>();
+  const watchers = new Map<string, { callback: Watcher; stops: (() => void)[] }>();
+  const setPathIndex = createPathIndex<string[]>();
   let count = 0;
 
   const read = (path: string): unknown => store.get(keysOf(path));
 
-  const write = (path: string, value: unknown, options: WriteOptions): void =>
-    store.set(keysOf(path), storable(path, value), options);
+  /** Sets a value so that its watchers are called, and know which paths were set. */
+  function announce(path: string, value: unknown): void {
+    const keys = keysOf(path);
+    const dotted = keys.join('.');
+    // toystore counts an object that replaces another as a set of each of its leaves.
+    setPathIndex.tell(keys, isRecord(read(path)) ? leafPaths(dotted, value) : [dotted]);
+    store.set(keys, value, { force: true });
+  }
 
   function get(path: string): Untyped {
     const value = read(path);
@@ -89,29 +111,50 @@ export function create<S = unknown>(state?: S): Toystore<S> {
 
   function getAll(paths?: readonly string[] | null): Values {
     if (paths === undefined || paths === null) return copy(store.get());
-    checkArgument(Array.isArray(paths), 'an array of paths', paths);
+    checkArgument(
+      Array.isArray(paths),
+      "an array of paths as getAll's argument",
+      paths,
+      'Use get for one path',
+    );
     return Object.fromEntries(paths.map((path) => [path, get(path)]));
   }
 
   function watch(paths: unknown, callback: Watcher, options?: WatchOptions, once = false): string {
-    checkFunction(callback);
+    checkFunction(callback, 'the watcher');
     const list = paths === '*' ? undefined : ([paths].flat() as string[]);
+    const keys = list?.map((path) => keysOf(path)) ?? [[]];
     const { priority, async: delay = false } = options ?? {};
     const id = `watcher-${++count}`;
+    /** The paths below the watched ones that were set since the last call. */
+    const setBelow = new Set<string>();
+
+    function noteSet(setPaths: string[]): void {
+      for (const path of setPaths) {
+        if (list?.some((watched) => path.startsWith(`${watched}.`))) setBelow.add(path);
+      }
+    }
+
     function listener(): void {
       if (once) unwatch(id);
-      const values = getAll(list?.filter((path) => read(path) !== undefined));
+      const wanted = list && [...list, ...setBelow];
+      setBelow.clear();
+      const values = getAll(wanted?.filter((path) => read(path) !== undefined));
       if (delay === false) callback(values);
       else setTimeout(() => callback(values), delay === true ? 0 : delay);
     }
-    const stop = store.watch(list?.map((path) => keysOf(path)) ?? [[]], listener, { priority });
-    watchers.set(id, { callback, stop });
+
+    const stops = [
+      store.watch(keys, listener, { priority: list ? priority : justBelow(priority ?? 0) }),
+      setPathIndex.add(keys, noteSet),
+    ];
+    watchers.set(id, { callback, stops });
     return id;
   }
 
   function unwatch(handle: string | Watcher): void {
     if (typeof handle === 'string') {
-      watchers.get(handle)?.stop();
+      watchers.get(handle)?.stops.forEach((stop) => stop());
       return void watchers.delete(handle);
     }
     for (const [id, { callback }] of watchers) if (callback === handle) return unwatch(id);
@@ -125,15 +168,20 @@ export function create<S = unknown>(state?: S): Toystore<S> {
     set(path, value, options) {
       const next = storable(path, value);
       if (options?.compare && JSON.stringify(next) === JSON.stringify(read(path))) return;
-      store.set(keysOf(path), next, { force: true });
+      announce(path, next);
     },
 
-    setSilent: (path, value) => write(path, value, { silent: true }),
+    setSilent: (path, value) => store.set(keysOf(path), storable(path, value), { silent: true }),
 
     setAll(values) {
-      checkArgument(isObject(values), 'an object keyed by path', values);
+      checkArgument(
+        isObject(values),
+        "an object keyed by path as setAll's argument",
+        values,
+        'Use set for one path',
+      );
       store.batch(() => {
-        for (const path of Object.keys(values)) write(path, values[path], { force: true });
+        for (const path of Object.keys(values)) announce(path, storable(path, values[path]));
       });
     },
 

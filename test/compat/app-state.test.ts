@@ -102,6 +102,29 @@ describe.each([
     expect(seen(listener)).toEqual([[1, 2], [1, 2, 3], [1, 2, 3], 3]);
   });
 
+  test('a transformer that is kept runs whenever it has both halves', () => {
+    const state = make({ n: 1 });
+    const listener = follow(state, 'n');
+    const [one, other] = [state.transform('n'), state.transform('n')];
+    one.with((n, by) => n + by);
+    other.using(2);
+    one.using(5);
+    one.using(4);
+    other.with((n, by) => n * by);
+    other.with((n, by) => n - by);
+    expect(seen(listener)).toEqual([6, 10, 20, 18]);
+  });
+
+  test('chains on one transformer each run once, and return the new value', () => {
+    const transformer = make({ n: 1 }).transform('n');
+    const add = (n, by) => n + by;
+    expect([
+      transformer.with(add).using(1),
+      transformer.using(10).with(add),
+      transformer.with(add).using(100),
+    ]).toEqual([2, 12, 112]);
+  });
+
   test('a set from a subscriber throws, changes nothing, and leaves the state usable', () => {
     const state = make().subscribe('a', () => state('b', 1));
     const error = expectRefusal('CONCURRENT_WRITE', () => state('a', 1));

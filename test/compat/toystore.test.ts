@@ -76,7 +76,7 @@ test('a set is heard above, at and below its path, changed or not, with what is 
   );
   toy.set('user.name', 'Ada');
   expect(watchers.map(seen)).toStrictEqual([
-    [{ user: first().user }],
+    [{ user: first().user, 'user.name': 'Ada' }],
     [{ 'user.name': 'Ada' }],
     [{ n: 0 }],
     [],
@@ -132,6 +132,44 @@ test('higher priority is called first, and among equals the oldest', () => {
   toy.watchAll(() => calls.push('high'), { priority: 10 });
   toy.set('n', 1);
   expect(calls).toEqual(['high', 'older', 'newer', 'low']);
+});
+
+test.each([undefined, 0, 5, -5])('watchAll comes after the watchers of priority %s', (priority) => {
+  const toy = create();
+  const calls = [];
+  toy.watchAll(() => calls.push('all'), { priority });
+  toy.watch('*', () => calls.push('star'), { priority });
+  toy.watch('a', () => calls.push('path'), { priority });
+  toy.set('a', 1);
+  toy.setAll({ a: 2 });
+  expect(calls).toEqual(['path', 'all', 'star', 'path', 'all', 'star']);
+});
+
+test('a watcher also gets the paths that were set below its own, each time only those', () => {
+  const toy = create({ user: {}, username: '' });
+  const watcher = follow(toy, ['user']);
+  toy.set('user.email', 'x');
+  toy.setAll({ 'user.age': 1, username: 'ada' });
+  toy.set('user', { home: { city: 'Bath' }, tags: ['a'] });
+  toy.reset();
+  expect(seen(watcher)).toStrictEqual([
+    { user: { email: 'x' }, 'user.email': 'x' },
+    { user: { email: 'x', age: 1 }, 'user.age': 1 },
+    { user: { home: { city: 'Bath' }, tags: ['a'] }, 'user.home.city': 'Bath', 'user.tags': ['a'] },
+    { user: {} },
+  ]);
+});
+
+test('the paths that another watcher or a native batch sets are given too', () => {
+  const toy = create();
+  const watcher = follow(toy, 'user');
+  toy.watch('go', () => (toy.set('user.a', 1), toy.set('user.b', 2)));
+  toy.set('go', true);
+  toy.store.batch(() => toy.set('user.c', 3));
+  expect(seen(watcher).map(Object.keys)).toEqual([
+    ['user', 'user.a', 'user.b'],
+    ['user', 'user.c'],
+  ]);
 });
 
 test('an async watcher gets each set from a timer', () => {

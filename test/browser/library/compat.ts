@@ -28,6 +28,16 @@ describeInBrowsers('the entries for older stores', ({ open }) => {
     expect(widths).toEqual([1, 2]);
   });
 
+  test('a module script imports almy from its file', async () => {
+    const page = await open();
+    const content = `
+      import almy from './dist/compat/almy.mjs';
+      almy.subscribe('user->name', (name) => (document.title = name));
+      almy.dispatch('user', { name: 'Ada' });`;
+    await page.addScriptTag({ type: 'module', content });
+    await eventually(() => page.title()).toBe('Ada');
+  });
+
   test('app-state exchanges events with a panel', async () => {
     const page = await open();
     await load(page, 'app-state');
