@@ -1,3 +1,4 @@
+# npm trusts this file by its name, so no token is stored. CONTRIBUTING.md has the set-up.
 name: Publish
 
 on:
@@ -16,21 +17,26 @@ jobs:
     runs-on: ubuntu-latest
     permissions:
       contents: read
+      # npm exchanges the job's OIDC token for the right to publish, and adds provenance.
       id-token: write
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
         with:
+          # Trusted publishing needs npm 11.5.1 or later, which comes with Node 24.
           node-version: 24
+          # What is published is not built from a cache that other jobs can write.
+          package-manager-cache: false
       - name: Check that the tag names the package's version
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
       - run: npm ci
-      - name: Name the repository, which provenance requires
+      - name: Name the repository, which npm compares with the publisher's
         run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
       - name: Publish
+        # A prerelease goes to "next", so that a plain install never gets it. A release names no tag:
+        # npm then refuses to move "latest" back to an older version.
         run: |
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" '${NODE_AUTH_TOKEN}'
-          npm publish --provenance --access public
-        env:
-          NODE_AUTH_TOKEN: ${{ secrets.NPM_TOKEN }}
+          case "${GITHUB_REF_NAME%%+*}" in
+            *-*) npm publish --access public --tag next ;;
+            *) npm publish --access public ;;
+          esac

@@ -18,8 +18,10 @@ jobs:
       matrix:
         # The development tools need Node 20. Every job runs the smoke test on Node 14, Bun and Deno.
         node: [20, 22, 24, 26]
+    # The runner's image has both browsers.
     env:
       CHROME_PATH: /usr/bin/google-chrome
+      FIREFOX_PATH: /usr/bin/firefox
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
