@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
@@ -9,6 +10,8 @@ const STORE_INSIDES = {
   message: 'Outside src/store, use a store through its public methods.',
 };
 
+const FOLDERS = readdirSync(new URL('src', import.meta.url)).filter((name) => !name.includes('.'));
+
 /** Lets these files import from no other folders of `src` than those named. */
 const layer = (files, folders, ...patterns) => ({
   files,
@@ -18,7 +21,7 @@ const layer = (files, folders, ...patterns) => ({
       {
         patterns: [
           {
-            regex: `^\\.\\./(?!(${['error', ...folders].join('|')})(/|$))`,
+            regex: `^(\\.\\./)+(${FOLDERS.filter((name) => !folders.includes(name)).join('|')})(/|$)`,
             message: 'Imports point one way: path, then store, then everything else.',
           },
           ...patterns,
@@ -41,8 +44,8 @@ export default defineConfig(
       'no-restricted-imports': ['error', { patterns: [NODE, STORE_INSIDES] }],
     },
   },
-  layer(['src/path/**'], [], NODE),
-  layer(['src/store/**'], ['path'], NODE),
+  layer(['src/path/**'], ['path'], NODE),
+  layer(['src/store/**'], ['path', 'store'], NODE),
   {
     files: ['src/persist/storages/file*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: [STORE_INSIDES] }] },

@@ -24,3 +24,23 @@ export const copyContainer = (container: Container): Container => {
 
 export const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
+
+/** More arguments than this could overflow the stack. */
+const MAX_ARGUMENTS = 10_000;
+
+/** `array.splice(start, count, ...items)`, for any number of items. */
+export function replaceRange<T>(
+  array: T[],
+  start: number,
+  count: number,
+  items: readonly T[],
+): void {
+  if (items.length <= MAX_ARGUMENTS) {
+    array.splice(start, count, ...items);
+    return;
+  }
+  const rest = array.splice(start + count);
+  array.length = start;
+  for (const item of items) array.push(item);
+  for (const item of rest) array.push(item);
+}

@@ -3,13 +3,13 @@ import type { Key } from './types';
 
 /** Whether writing through `key` could reach a prototype. */
 export const isUnsafeKey = (key: unknown): boolean =>
-  key === '__proto__' || key === 'constructor' || key === 'prototype';
+  typeof key === 'string' && (key === '__proto__' || key === 'constructor' || key === 'prototype');
 
 /** Refuses a write through a key that could reach a prototype. */
-export const guardKeys = (keys: readonly Key[]): void => {
+export function guardKeys(keys: readonly Key[]): void {
   for (const key of keys) {
-    if (isUnsafeKey(key)) {
-      throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, 'Rename it', keys);
-    }
+    if (!isUnsafeKey(key)) continue;
+    const remedy = 'Rename it or, if users choose the keys, give each a prefix';
+    throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, remedy, keys);
   }
-};
+}

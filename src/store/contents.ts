@@ -1,22 +1,28 @@
 import { tagOf } from '../error';
-import { copyContainer, isContainer, type Container } from '../path/container';
+import { isContainer, isObject, type Container } from '../path/container';
 
-/** What a draft can stand for: a container, or one of the three leaves that are copied instead. */
-export type Draftable = Container | Map<unknown, unknown> | Set<unknown> | Date;
+/** The three leaves that the store knows how to copy and to look into. */
+export type BuiltIn = Map<unknown, unknown> | Set<unknown> | Date;
 
-/** A subclass is not copied, since nothing says how its constructor is called. */
-export const isDraftable = (value: unknown): value is Draftable =>
-  isContainer(value) ||
-  /^(Map|Set|Date)\1$/.test(tagOf(value) + (value as object)?.constructor?.name);
+const BUILT_INS = ['Map', 'Set', 'Date'];
 
-export const copyOf = <T extends Draftable>(value: T): T =>
-  (isContainer(value)
-    ? copyContainer(value)
-    : new (value.constructor as new (source: T) => T)(value)) as T;
+/** Whether this is a Map, Set or Date of any realm. Nothing says how to copy a subclass. */
+export function isBuiltIn(value: unknown): value is BuiltIn {
+  if (!isObject(value)) return false;
+  const tag = tagOf(value);
+  return BUILT_INS.includes(tag) && value.constructor?.name === tag;
+}
 
-/** Everything that a value directly holds, keys included, as one flat list. */
-export const contentsOf = (value: Draftable): readonly unknown[] => {
+export const isMap = (value: BuiltIn): value is Map<unknown, unknown> => tagOf(value) === 'Map';
+export const isDate = (value: BuiltIn): value is Date => tagOf(value) === 'Date';
+
+export const copyBuiltIn = <T extends BuiltIn>(value: T): T =>
+  new (value.constructor as new (source: T) => T)(value);
+
+/** Everything that a value directly holds, a Map's keys included. */
+export function contentsOf(value: Container | BuiltIn): readonly unknown[] {
   if (Array.isArray(value)) return value;
-  if (isContainer(value)) return [...Object.keys(value), ...Object.values(value)];
-  return 'size' in value ? [...value.keys(), ...value.values()] : [+value];
-};
+  if (isContainer(value)) return Object.values(value);
+  if (isDate(value)) return [value.getTime()];
+  return isMap(value) ? [...value.keys(), ...value.values()] : [...value];
+}

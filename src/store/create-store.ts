@@ -1,24 +1,25 @@
-import { checkArgument, refusal } from '../error';
-import { hasOwn, isContainer } from '../path/container';
+import { checkArgument, checkFunction, StoreError } from '../error';
+import { hasOwn, isContainer, type Container } from '../path/container';
+import { lastOf, parentOf } from '../path/keys';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
-import { callSync } from './call-sync';
-import { batch, createDispatcher, onCommit, write } from './dispatcher';
-import { applyUpdater, settle } from './draft';
-import { deepFreeze } from './freeze';
-import { createStateTree, peek, read } from './state-tree';
-import {
-  connect,
-  subscribe,
-  subscribers,
-  unsubscribe,
-  unsubscribeAll,
-  watch,
-} from './subscriptions';
-import { createTrie } from './trie';
+import type { Key } from '../path/types';
+import { batch } from './commits/batch';
+import { beforeCommit, onCommit } from './commits/commit';
+import { dispatch, type AnyUpdater } from './commits/dispatch';
+import { createDispatcher } from './commits/dispatcher';
+import { createJournal, track } from './commits/journal';
+import { write } from './commits/write';
+import { withoutDrafts } from './drafts/update';
+import { connect, watch } from './listeners/groups';
+import { subscribe, subscribers, unsubscribe, unsubscribeAll } from './listeners/lifecycle';
+import { createTrie } from './listeners/trie';
+import { insert, put, remove } from './tree/edits';
+import { deepFreeze } from './tree/freeze';
+import { createStateTree, peek, read } from './tree/state-tree';
 import type { Store, StoreOptions, WriteOptions } from './types';
 
-type AnyUpdater = (draft: unknown, ...args: unknown[]) => unknown;
+type Transformer = (draft: unknown, ...args: unknown[]) => unknown;
 
 /**
  * Creates a store: one tree of immutable state that any code can write to and listen to by path.
@@ -29,82 +30,104 @@ type AnyUpdater = (draft: unknown, ...args: unknown[]) => unknown;
  * store.set('user.name', 'Grace');
  */
 export function createStore<S = unknown>(initial?: S, options?: StoreOptions): Store<S>;
-export function createStore(initial: unknown = {}, storeOptions: StoreOptions = {}): unknown {
-  const tree = createStateTree(initial, storeOptions.freeze ? deepFreeze : undefined);
-  const dispatcher = createDispatcher(tree, createTrie(), storeOptions);
-  tree.protect?.(initial);
+export function createStore(given: unknown = {}, storeOptions?: StoreOptions | null): unknown {
+  const remedy = 'Pass a plain object, and write actions as functions that call store.set';
+  checkArgument(typeof given !== 'function', 'the first state', given, remedy);
+  if (storeOptions?.onError) checkFunction(storeOptions.onError, 'the onError option');
 
-  const set = (path: unknown, value: unknown, options?: WriteOptions): void =>
-    write(dispatcher, path, settle(value), options, 0);
+  const initial = withoutDrafts(given, undefined);
+  const tree = createStateTree(initial, storeOptions?.freeze ? deepFreeze : undefined);
+  const dispatcher = createDispatcher(tree, createTrie(), storeOptions ?? {});
 
-  // A batch, so that an updater that throws takes its own writes back with it.
-  const dispatch = (path: unknown, updater: AnyUpdater, options?: WriteOptions): void =>
-    batch(dispatcher, () => {
-      const keys = parsePath(path);
-      const base = read(tree, keys);
-      const value = applyUpdater(base, updater);
-      const same = Object.is(value, base);
-      checkArgument(
-        same || Object.is(peek(tree, keys), base),
-        'no write from an updater to its path',
-        path,
-      );
-      write(dispatcher, keys, value, options, same ? undefined : 0);
-    });
+  function exists(keys: readonly Key[]): boolean {
+    return !keys.length || hasOwn(peek(tree, parentOf(keys)), lastOf(keys)!);
+  }
+
+  function set(path: unknown, value: unknown, options?: WriteOptions): void {
+    const keys = parsePath(path);
+    const plain = typeof value === 'object' ? withoutDrafts(value, peek(tree, keys)) : value;
+    write(dispatcher, put, keys, plain, options);
+  }
+
+  function dispatchAt(path: unknown, updater: AnyUpdater, options?: WriteOptions): void {
+    dispatch(dispatcher, parsePath(path), updater, options);
+  }
 
   return {
     initial,
-    set,
-    dispatch,
 
     get(path: unknown = [], fallback?: unknown) {
       const value = read(tree, parsePath(path));
       return value === undefined ? fallback : value;
     },
 
-    has(path: unknown) {
+    has: (path: unknown) => exists(parsePath(path)),
+
+    kindOf(path: unknown) {
       const keys = parsePath(path);
-      const last = keys.pop();
-      return last === undefined || hasOwn(peek(tree, keys), last);
+      const value = peek(tree, keys);
+      if (isContainer(value)) return Array.isArray(value) ? 'array' : 'object';
+      return value !== undefined || exists(keys) ? 'leaf' : undefined;
+    },
+
+    keys(path: unknown) {
+      const value = peek(tree, parsePath(path));
+      if (Array.isArray(value)) return [...value.keys()];
+      return isContainer(value) ? Object.keys(value) : [];
     },
 
     getAll(paths: unknown) {
-      const [list, shape] = parsePaths(paths);
-      return shape(list.map((keys) => read(tree, keys)));
+      const [keyLists, shape] = parsePaths(paths);
+      return shape(keyLists.map((keys) => read(tree, keys)));
     },
 
-    setAll(values: unknown, options?: WriteOptions) {
-      checkArgument(isContainer(values) && !Array.isArray(values), 'an object of paths', values);
-      batch(dispatcher, () =>
-        Object.keys(values).forEach((path) => set(path, values[path], options)),
-      );
+    set,
+
+    setAll(values: Container, options?: WriteOptions) {
+      const isMapping = isContainer(values) && !Array.isArray(values);
+      checkArgument(isMapping, 'an object of paths and values, such as { "a.b": 1 }', values);
+      batch(dispatcher, () => {
+        for (const path of Object.keys(values)) set(path, values[path], options);
+      });
+    },
+
+    insert(path: unknown, value: unknown, options?: WriteOptions) {
+      write(dispatcher, insert, parsePath(path), withoutDrafts(value, undefined), options);
     },
 
     unset(path: unknown, options?: WriteOptions) {
       const keys = parsePath(path);
-      if (!keys.length) throw refusal('INVALID_PATH', 'a key', path, 'Use reset for the root');
-      write(dispatcher, keys, undefined, options, -1);
+      if (!keys.length) {
+        throw new StoreError('INVALID_PATH', 'The root cannot be unset. Use reset to replace it.');
+      }
+      write(dispatcher, remove, keys, undefined, options);
     },
 
     reset: (state = initial, options?: WriteOptions) => set([], state, options),
 
+    dispatch: dispatchAt,
+
     transform(path: unknown) {
       const keys = parsePath(path);
-      const run = (fn: AnyUpdater, args: unknown[]): void =>
-        dispatch(keys, (draft) => callSync(fn, draft, ...args));
+      function run(fn: Transformer, args: unknown[]): void {
+        checkFunction(fn, 'the argument of with');
+        dispatchAt(keys, (draft) => fn(draft, ...args));
+      }
       return {
-        with: (fn: AnyUpdater) => ({ using: (...args: unknown[]) => run(fn, args) }),
-        using: (...args: unknown[]) => ({ with: (fn: AnyUpdater) => run(fn, args) }),
+        with: (fn: Transformer) => ({ using: (...args: unknown[]) => run(fn, args) }),
+        using: (...args: unknown[]) => ({ with: (fn: Transformer) => run(fn, args) }),
       };
     },
 
     batch: batch.bind(null, dispatcher),
     subscribe: subscribe.bind(null, dispatcher),
     watch: watch.bind(null, dispatcher),
-    connect: connect.bind(null, dispatcher, dispatch),
+    connect: connect.bind(null, dispatcher, dispatchAt),
     unsubscribe: unsubscribe.bind(null, dispatcher),
     unsubscribeAll: unsubscribeAll.bind(null, dispatcher),
     subscribers: subscribers.bind(null, dispatcher),
     onCommit: onCommit.bind(null, dispatcher),
+    beforeCommit: beforeCommit.bind(null, dispatcher),
+    track: (path: unknown) => track((dispatcher.journal ??= createJournal()), parsePath(path)),
   };
 }

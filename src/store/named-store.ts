@@ -11,7 +11,7 @@ export function namedStore<S = unknown>(
   initial?: S,
   options?: StoreOptions,
 ): Store<S> {
-  checkArgument(typeof name === 'string' && name, 'a name', name);
+  checkArgument(typeof name === 'string' && name, "a text as the store's name", name);
   // Other versions of espalier read this registry, so its key and its shape are fixed.
   const realm = globalThis as Record<symbol, Map<string, unknown> | undefined>;
   const stores = (realm[Symbol.for('espalier.stores')] ??= new Map());

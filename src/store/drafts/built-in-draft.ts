@@ -1,0 +1,87 @@
+import { contentsOf, copyBuiltIn, isDate, isMap, type BuiltIn } from '../contents';
+import { builtInDrafts, Draft, toEntry } from './draft';
+import type { Update } from './update';
+
+const MUTATORS = /^(set|add$|delete$|clear$)/;
+const watchers = /* @__PURE__ */ new WeakMap<object, object>();
+
+/** A prototype whose mutating methods tell the updater, even where they change nothing. */
+function watcherOf(prototype: Record<string, (...args: unknown[]) => unknown>): object {
+  let watcher = watchers.get(prototype);
+  if (watcher) return watcher;
+  watchers.set(prototype, (watcher = Object.create(prototype) as object));
+  for (const name of Object.getOwnPropertyNames(prototype)) {
+    if (!MUTATORS.test(name)) continue;
+    function value(this: object, ...args: unknown[]): unknown {
+      const draft = builtInDrafts.get(this);
+      if (draft) draft.update.hasMutated = true;
+      return prototype[name]!.apply(this, args);
+    }
+    Object.defineProperty(watcher, name, { value, writable: true });
+  }
+  return watcher;
+}
+
+/** Puts the contents of a Map or Set into `copy`, each through `convert`. */
+export function refill(copy: BuiltIn, source: BuiltIn, convert: (item: unknown) => unknown): void {
+  if (isDate(copy)) {
+    copy.setTime(+source);
+    return;
+  }
+  copy.clear();
+  (source as Map<unknown, unknown>).forEach((item, key) => {
+    if (isMap(copy)) copy.set(convert(key), convert(item));
+    else copy.add(convert(item));
+  });
+}
+
+/** A draft of a Map, Set or Date. No proxy can stand for those, so the updater gets a copy. */
+export class BuiltInDraft extends Draft<BuiltIn> {
+  constructor(
+    update: Update,
+    base: BuiltIn,
+    parent: Draft | undefined,
+    key: Draft['key'],
+    isAssigned: boolean,
+  ) {
+    super(update, base, parent, key, isAssigned);
+    const copy = (this.handle = copyBuiltIn(base));
+    if (isMap(copy)) {
+      for (const [name, item] of copy) {
+        if (this.liesIn(item)) continue;
+        copy.set(name, update.draft(item, this, undefined, isAssigned)?.handle ?? item);
+      }
+    }
+    if (update.hasEnded) return;
+    // Only comparing the copy with the base can tell whether it changed.
+    this.touch();
+    Object.setPrototypeOf(copy, watcherOf(Object.getPrototypeOf(copy)));
+    builtInDrafts.set(copy, this);
+  }
+
+  /** Whether `value` is this Map or one that holds it. Drafting it again would never end. */
+  private liesIn(value: unknown): boolean {
+    return (
+      this.base === value || (this.parent instanceof BuiltInDraft && this.parent.liesIn(value))
+    );
+  }
+
+  /** Leaves the copy as an ordinary value, which the state does not share. */
+  end(): void {
+    builtInDrafts.delete(this.handle);
+    Reflect.setPrototypeOf(this.handle, Object.getPrototypeOf(this.base));
+  }
+
+  differs(same: (entry: unknown, value: unknown) => boolean): boolean {
+    const [now, before] = [contentsOf(this.handle), contentsOf(this.base)];
+    return now.length !== before.length || now.some((item, at) => !same(toEntry(item), before[at]));
+  }
+
+  copyBase(): BuiltIn {
+    return copyBuiltIn(this.base);
+  }
+
+  fill(copy: BuiltIn, settle: (entry: unknown) => unknown): void {
+    refill(copy, this.handle, settle);
+  }
+}

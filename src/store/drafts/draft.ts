@@ -1,0 +1,60 @@
+import { isObject } from '../../path/container';
+import type { Key } from '../../path/types';
+import type { Update } from './update';
+
+/** A draft's proxy answers to this key with the draft. A WeakMap would slow every updater. */
+export const DRAFT = /* @__PURE__ */ Symbol();
+
+/** The drafts of Maps, Sets and Dates, which are copies and not proxies, while they are running. */
+export const builtInDrafts = /* @__PURE__ */ new WeakMap<object, Draft>();
+
+/** In place of an entry: the key was deleted. */
+export const REMOVED = /* @__PURE__ */ Symbol();
+
+/** Stands for a value while an updater runs, and records what is done to it. */
+export abstract class Draft<Base extends object = object> {
+  /** What the updater holds. */
+  declare handle: Base;
+  /** Whether it, or a draft that was reached through it, may have been changed. */
+  isTouched = false;
+
+  constructor(
+    readonly update: Update,
+    /** The value that it stands for. The draft never mutates it. */
+    public base: Base,
+    /** The draft that it was reached through, and its key in that one's base. */
+    readonly parent: Draft | undefined,
+    readonly key: Key | symbol | undefined,
+    /** Whether `base` came from the updater and not from the state, and so may hold drafts. */
+    public isAssigned: boolean,
+  ) {}
+
+  /** Whether it differs from its base. `same` says whether an entry stands for a given value. */
+  abstract differs(same: (entry: unknown, value: unknown) => boolean): boolean;
+
+  /** A shallow copy of its base, for `fill`. */
+  abstract copyBase(): Base;
+
+  /** Makes `copy` what the draft is now. `settle` gives the plain value for an entry. */
+  abstract fill(copy: Base, settle: (entry: unknown) => unknown): void;
+
+  /** Makes sure that the store never mutates the base again, since it is about to be shared. */
+  release(): void {}
+
+  touch(): void {
+    this.isTouched = true;
+    for (let above = this.parent; above && !above.isTouched; above = above.parent) {
+      above.isTouched = true;
+    }
+  }
+}
+
+/** The draft behind a value, if that is a handle. */
+export function draftOf(value: unknown): Draft | undefined {
+  if (!isObject(value)) return undefined;
+  const draft: unknown = (value as { [DRAFT]?: unknown })[DRAFT] ?? builtInDrafts.get(value);
+  return draft instanceof Draft && draft.handle === value ? draft : undefined;
+}
+
+/** A draft keeps what it holds as entries: each is a value, or the draft behind a handle. */
+export const toEntry = (value: unknown): unknown => draftOf(value) ?? value;

@@ -1,0 +1,78 @@
+import { copyContainer, isContainer, isObject, type Container } from '../../path/container';
+import { copyBuiltIn, type BuiltIn } from '../contents';
+import { refill } from './built-in-draft';
+import { ContainerDraft } from './container-draft';
+import { Draft, toEntry } from './draft';
+import { holdsDraft } from './holds-draft';
+
+/**
+ * Turns drafts, and values that hold them, into plain data. It remembers its answers, so that what
+ * was one object stays one and cycles end. So it serves one moment: no draft may change meanwhile.
+ */
+export class Settler {
+  private settled: Map<unknown, unknown> | undefined = undefined;
+  private changed: Map<Draft, boolean> | undefined = undefined;
+
+  /** `late` is a draft that has outlived its updater, and is being given its last value. */
+  constructor(private readonly late?: Draft) {}
+
+  hasSettled(draft: Draft): boolean {
+    return !!this.settled?.has(draft);
+  }
+
+  /** Whether an entry stands for `value`. */
+  readonly isSame = (entry: unknown, value: unknown): boolean => {
+    if (!(entry instanceof Draft)) return Object.is(entry, value);
+    const isChanged = this.isChanged(entry);
+    return !isChanged && (entry.base === value || entry.handle === value);
+  };
+
+  isChanged(draft: Draft): boolean {
+    if (draft !== this.late && draft instanceof ContainerDraft) draft.finalize();
+    if (!draft.isTouched) return false;
+    let isChanged = this.changed?.get(draft);
+    if (isChanged === undefined) {
+      // A draft that is met again inside itself has been made part of a cycle, which is a change.
+      (this.changed ??= new Map()).set(draft, true);
+      this.changed.set(draft, (isChanged = draft.differs(this.isSame)));
+    }
+    return isChanged;
+  }
+
+  /** The plain data for an entry or a value. Without a draft in it, that is the value itself. */
+  readonly settle = (value: unknown, old?: unknown): unknown => {
+    if (!isObject(value)) return value;
+    const entry = value instanceof Draft ? value : toEntry(value);
+    const known = this.settled?.get(entry);
+    if (known) return known;
+    if (entry instanceof Draft) return this.settleDraft(entry);
+    return holdsDraft(value, old) ? this.settleHolder(value) : value;
+  };
+
+  private remember<T>(entry: unknown, copy: T): T {
+    (this.settled ??= new Map()).set(entry, copy);
+    return copy;
+  }
+
+  private settleDraft(draft: Draft): unknown {
+    const isChanged = this.isChanged(draft);
+    draft.release();
+    if (!isChanged) return draft.isAssigned ? this.settle(draft.base) : draft.base;
+    const copy = this.remember(draft, draft.copyBase());
+    draft.fill(copy, this.settle);
+    return copy;
+  }
+
+  /** Copies a value of the user's that holds drafts, since it must not be mutated. */
+  private settleHolder(value: Container | BuiltIn): unknown {
+    if (!isContainer(value)) {
+      const copy = this.remember(value, copyBuiltIn(value));
+      refill(copy, value, this.settle);
+      return copy;
+    }
+    const copy = this.remember(value, copyContainer(value));
+    if (Array.isArray(copy)) copy.forEach((item, at) => (copy[at] = this.settle(item)));
+    else for (const key of Object.keys(copy)) copy[key] = this.settle(copy[key]);
+    return copy;
+  }
+}

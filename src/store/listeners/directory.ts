@@ -1,0 +1,49 @@
+// Looks up the subscriptions on one path by listener or name, however many there are.
+
+import type { Entry, Subscription } from './subscription';
+import type { TrieNode } from './trie';
+
+/** Up to this many subscriptions are cheaper to go through again than to keep a directory of. */
+const FEW = 8;
+
+export interface Directory {
+  /** How many entries each subscription has here. One that follows several paths may repeat one. */
+  readonly counts: Map<Subscription, number>;
+  /** The subscriptions that have each listener, and each name. */
+  readonly byHandle: Map<unknown, Set<Subscription>>;
+}
+
+const handlesOf = ({ listener, options: { name } }: Subscription): unknown[] =>
+  name === undefined ? [listener] : [listener, name];
+
+export function fileEntry({ counts, byHandle }: Directory, entry: Entry): void {
+  const subscription = entry.owner ?? entry;
+  counts.set(subscription, (counts.get(subscription) ?? 0) + 1);
+  for (const handle of handlesOf(subscription)) {
+    byHandle.set(handle, (byHandle.get(handle) ?? new Set()).add(subscription));
+  }
+}
+
+export function unfileEntry({ counts, byHandle }: Directory, entry: Entry): void {
+  const subscription = entry.owner ?? entry;
+  const left = counts.get(subscription)! - 1;
+  if (left) {
+    counts.set(subscription, left);
+    return;
+  }
+  counts.delete(subscription);
+  for (const handle of handlesOf(subscription)) {
+    const others = byHandle.get(handle);
+    others?.delete(subscription);
+    if (!others?.size) byHandle.delete(handle);
+  }
+}
+
+/** A node's directory. It is made when first needed, and the trie then keeps it up to date. */
+export function directoryOf(node: TrieNode | undefined): Directory {
+  if (node?.directory) return node.directory;
+  const directory: Directory = { counts: new Map(), byHandle: new Map() };
+  for (let entry = node?.newest; entry; entry = entry.older) fileEntry(directory, entry);
+  if (directory.counts.size > FEW) node!.directory = directory;
+  return directory;
+}

@@ -1,0 +1,182 @@
+// Finds the subscriptions whose value an edit may have changed. Finding too many does no harm,
+// since each compares its value when its turn comes.
+
+import { childOf } from '../../path/read';
+import type { Key } from '../../path/types';
+import type { Edit, KeyEdit, SpliceEdit } from '../tree/edits';
+import type { Rounds } from './rounds';
+import { makeDue } from './subscription';
+import { childNode, childNodes, nodeAt, type TrieNode } from './trie';
+
+/** One pass over the trie, for one write or several like ones. */
+export interface Visit {
+  readonly rounds: Rounds;
+  readonly id: number;
+  /**
+   * `due` wakes the subscriptions that it finds, and `forced` also has them called whatever their
+   * value. `stale`, for a silent write, leaves them to the next write that passes.
+   */
+  readonly effect: 'due' | 'forced' | 'stale';
+  readonly meta: unknown;
+}
+
+export const createVisit = (rounds: Rounds, effect: Visit['effect'], meta: unknown): Visit => ({
+  rounds,
+  id: ++rounds.lastVisit,
+  effect,
+  meta,
+});
+
+function markNode(node: TrieNode, visit: Visit): void {
+  if (visit.effect === 'stale') node.isStale = true;
+  else if (node.newest && node.lastVisit !== visit.id) {
+    node.lastVisit = visit.id;
+    for (let entry: TrieNode['newest'] = node.newest; entry; entry = entry.older) {
+      makeDue(visit.rounds, entry, visit.meta, visit.effect === 'forced');
+    }
+  }
+}
+
+/** Marks the nodes above the one at the first `depth` keys, and gives that one. */
+function markAbove(
+  root: TrieNode,
+  keys: readonly Key[],
+  depth: number,
+  visit: Visit,
+): TrieNode | undefined {
+  let node: TrieNode | undefined = root;
+  for (let at = 0; node && at < depth; at++) {
+    markNode(node, visit);
+    node = childNode(node, keys[at]!);
+  }
+  return node;
+}
+
+function markAll(node: TrieNode | undefined, visit: Visit): void {
+  if (!node) return;
+  node.isStale = false;
+  markNode(node, visit);
+  for (const child of childNodes(node)) markAll(child, visit);
+}
+
+/** Going through two arrays costs less than listing the children, unless those are this rare. */
+const SPARSE = 16;
+
+/** Marks a node and those below it, as far as the two values differ or the nodes are stale. */
+function markDiffering(
+  node: TrieNode | undefined,
+  before: unknown,
+  after: unknown,
+  visit: Visit,
+): void {
+  if (!node) return;
+  const { isStale, firstChild, otherChildren } = node;
+  if (!isStale && Object.is(before, after)) return;
+  node.isStale = false;
+  markNode(node, visit);
+  if (!firstChild && !otherChildren) return;
+
+  const areArrays = Array.isArray(before) && Array.isArray(after);
+  if (areArrays && !isStale && before.length < node.count * SPARSE) {
+    markDiffering(childNode(node, 'length'), before.length, after.length, visit);
+    markItems(node, 0, before, after, visit);
+    return;
+  }
+  for (const child of childNodes(node)) {
+    markDiffering(child, childOf(before, child.key), childOf(after, child.key), visit);
+  }
+}
+
+/** Compares two runs of the items of the array at `node`, which begin at `start`. */
+function markItems(
+  node: TrieNode,
+  start: number,
+  before: readonly unknown[],
+  after: readonly unknown[],
+  visit: Visit,
+): void {
+  const length = Math.max(before.length, after.length);
+  for (let at = 0; at < length; at++) {
+    if (Object.is(before[at], after[at])) continue;
+    markDiffering(childNode(node, start + at), before[at], after[at], visit);
+  }
+}
+
+function markReplaced(
+  node: TrieNode | undefined,
+  before: unknown,
+  after: unknown,
+  visit: Visit,
+): void {
+  try {
+    markDiffering(node, before, after, visit);
+  } catch {
+    // A getter threw. It will again for its own listeners, and must not keep others from theirs.
+    markAll(node, visit);
+  }
+}
+
+/** Marks the items of the array at `node` from `start` up to `end`. */
+function markRange(node: TrieNode, start: number, end: number, visit: Visit): void {
+  if (node.count >= end - start) {
+    for (let at = start; at < end; at++) markAll(childNode(node, at), visit);
+    return;
+  }
+  for (const child of childNodes(node)) {
+    if (typeof child.key === 'number' && child.key >= start && child.key < end) {
+      markAll(child, visit);
+    }
+  }
+}
+
+function markLength(node: TrieNode, visit: Visit): void {
+  const length = childNode(node, 'length');
+  if (length) markNode(length, visit);
+}
+
+function markSplice(root: TrieNode, edit: SpliceEdit, visit: Visit): void {
+  const { path, arrays, start, before, after, arrayLength } = edit;
+  const node = markAbove(root, path, path.length, visit);
+  if (!node) return;
+  if (arrays) return markReplaced(node, arrays[0], arrays[1], visit);
+  markNode(node, visit);
+  const growth = after.length - before.length;
+  if (growth) markLength(node, visit);
+  const end = growth ? arrayLength + Math.max(growth, 0) : start + after.length;
+  markRange(node, start, end, visit);
+}
+
+/** Gives the node at the edit's path, unless items have shifted there. */
+function markKey(root: TrieNode, edit: KeyEdit, visit: Visit): TrieNode | undefined {
+  const { op, path, before, after, arrayLength } = edit;
+  if (op === 'replace' || arrayLength === undefined) {
+    const node = markAbove(root, path, path.length, visit);
+    markReplaced(node, before, after, visit);
+    return node;
+  }
+  const array = markAbove(root, path, path.length - 1, visit);
+  if (!array) return undefined;
+  markNode(array, visit);
+  markLength(array, visit);
+  markRange(array, path[path.length - 1] as number, arrayLength + 1, visit);
+  return undefined;
+}
+
+export function markEdit(root: TrieNode, edit: Edit, visit: Visit): void {
+  const { rounds } = visit;
+  rounds.writtenNode = undefined;
+  if (edit.op === 'splice') return markSplice(root, edit, visit);
+  // Edits are marked in order, so what the last one leaves here is current until there is another.
+  rounds.writtenNode = markKey(root, edit, visit);
+  rounds.writtenValue = edit.after;
+}
+
+/** Marks what is stale at and below `keys`. */
+export function markStale(root: TrieNode, keys: readonly Key[], visit: Visit): void {
+  markDiffering(nodeAt(root, keys), undefined, undefined, visit);
+}
+
+/** Marks everything above, at and below `keys`. */
+export function markForced(root: TrieNode, keys: readonly Key[], visit: Visit): void {
+  markAll(markAbove(root, keys, keys.length, visit), visit);
+}

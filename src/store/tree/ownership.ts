@@ -1,0 +1,46 @@
+import type { Container } from '../../path/container';
+import type { Key } from '../../path/types';
+import { createTable, type Table } from '../table';
+
+/** Copying a container of up to this many keys costs about as much as one write. */
+export const SMALL = 64;
+
+/**
+ * Says that the store made a container itself and has not handed it out, and so may mutate it.
+ *
+ * These records form a tree beside the state. So an owned container's parent is owned, and dropping
+ * one record gives up all that lies below it. What was given up is never owned again.
+ */
+export interface Owned {
+  children: Table<Owned> | undefined;
+  /** Set once `isCostlyToCopy` has found that it is. */
+  isCostly: boolean;
+  /** For a large object that has lost a key; see key-order.ts. */
+  keyLog: { readonly keys: string[]; removals: number } | undefined;
+}
+
+export const createOwned = (): Owned => ({
+  children: undefined,
+  isCostly: false,
+  keyLog: undefined,
+});
+
+export function adoptChild(owned: Owned, key: Key, child: Owned): void {
+  (owned.children ??= createTable())[key] = child;
+}
+
+export function giveUpChild(owned: Owned, key: Key): void {
+  if (owned.children?.[key]) owned.children[key] = undefined;
+}
+
+/** Whether giving this container up would make a later write copy a large one, here or below. */
+export function isCostlyToCopy(owned: Owned, container: Container): boolean {
+  if (owned.isCostly) return true;
+  const size = Array.isArray(container) ? container.length : Object.keys(container).length;
+  if (size > SMALL) return (owned.isCostly = true);
+  for (const key in owned.children) {
+    const child = owned.children[key];
+    if (child && isCostlyToCopy(child, container[key] as Container)) return (owned.isCostly = true);
+  }
+  return false;
+}

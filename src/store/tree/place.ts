@@ -1,0 +1,108 @@
+// Finding the container that an edit goes into, and making it safe to mutate.
+
+import { describe, describePath, StoreError } from '../../error';
+import { copyContainer, isContainer, type Container } from '../../path/container';
+import { childOf } from '../../path/read';
+import type { Key } from '../../path/types';
+import { adoptChild, createOwned, SMALL, type Owned } from './ownership';
+import type { StateTree } from './state-tree';
+
+/** A container in the state, `depth` keys below the root. */
+export interface Place {
+  readonly container: Container;
+  readonly depth: number;
+  readonly owned: Owned | undefined;
+}
+
+/** The topmost container that an edit had to copy. Putting it back undoes the edit. */
+export interface Copied {
+  readonly depth: number;
+  readonly original: Container;
+}
+
+export interface WritablePlace extends Place {
+  readonly owned: Owned;
+  readonly copied?: Copied;
+}
+
+const notAContainer = (keys: readonly Key[], depth: number, leaf: unknown): StoreError =>
+  new StoreError(
+    'NOT_A_CONTAINER',
+    `Cannot write to ${describePath(keys)}, since ${describePath(keys.slice(0, depth))} holds ` +
+      `${describe(leaf)} and not an array or a plain object. Set that value whole instead.`,
+    { path: keys },
+  );
+
+export const notAnIndex = (keys: readonly Key[], key: Key, length: number): StoreError =>
+  new StoreError(
+    'INVALID_INDEX',
+    `Cannot write to ${describePath(keys)}, since the array there takes an index from 0 to ` +
+      `${length}, not ${describe(key)}. Append at its length, or keep ids and names in an object.`,
+    { path: keys },
+  );
+
+/**
+ * Finds the parent of the value at `keys`, which are at least one. If that is missing, finds the
+ * last container on the way. It changes nothing, so a refusal from here leaves the state whole.
+ */
+export function findParent(tree: StateTree, keys: readonly Key[]): Place | undefined {
+  let container = tree.root as Container;
+  let owned = tree.owned;
+  if (container === undefined || container === null) return undefined;
+
+  for (let depth = 0; ; depth++) {
+    const key = keys[depth]!;
+    const isParent = depth === keys.length - 1;
+    const ownedChild = isParent ? undefined : owned?.children?.[key];
+    if (ownedChild) {
+      // What is owned was checked when it was copied.
+      container = container[key] as Container;
+    } else {
+      if (!owned && !isContainer(container)) throw notAContainer(keys, depth, container);
+      if (typeof key !== 'number' && Array.isArray(container)) {
+        throw notAnIndex(keys, key, container.length);
+      }
+      const child = isParent ? undefined : childOf(container, key);
+      if (child === undefined || child === null) return { container, depth, owned };
+      container = child as Container;
+    }
+    owned = ownedChild;
+  }
+}
+
+/** Copies what is not owned on the way down to `place`, which `keys` lead to or through. */
+export function makeWritable(tree: StateTree, keys: readonly Key[], place: Place): WritablePlace {
+  if (place.owned) return place as WritablePlace;
+
+  let lastOwned: { container: Container; owned: Owned } | undefined;
+  let original = tree.root as Container;
+  let depth = 0;
+  for (let owned = tree.owned; owned; depth++) {
+    lastOwned = { container: original, owned };
+    original = original[keys[depth]!] as Container;
+    owned = owned.children?.[keys[depth]!];
+  }
+
+  const top = copyContainer(original);
+  const topOwned = createOwned();
+  let container = top;
+  let owned = topOwned;
+  for (let at = depth; at < place.depth; at++) {
+    const key = keys[at]!;
+    const child = createOwned();
+    // A long array that had been handed out tends to be again, so adopting its item would be wasted.
+    if (!Array.isArray(container) || container.length <= SMALL) adoptChild(owned, key, child);
+    container = container[key] = copyContainer(container[key] as Container);
+    owned = child;
+  }
+
+  // The copies join the state last, since a getter may throw while they are made.
+  if (lastOwned) {
+    lastOwned.container[keys[depth - 1]!] = top;
+    adoptChild(lastOwned.owned, keys[depth - 1]!, topOwned);
+  } else {
+    tree.root = top;
+    tree.owned = topOwned;
+  }
+  return { container, depth: place.depth, owned, copied: { depth, original } };
+}

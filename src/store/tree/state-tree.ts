@@ -1,0 +1,51 @@
+import { isObject } from '../../path/container';
+import { valueAt } from '../../path/read';
+import type { Key } from '../../path/types';
+import { giveUpChild, type Owned } from './ownership';
+
+/** Holds the state. A container in it is mutated only while it is owned, and otherwise copied. */
+export interface StateTree {
+  root: unknown;
+  owned: Owned | undefined;
+  /** With the `freeze` option: takes each value that goes in or comes out. */
+  readonly freeze: ((value: unknown) => void) | undefined;
+}
+
+export function createStateTree(root: unknown, freeze: StateTree['freeze']): StateTree {
+  freeze?.(root);
+  return { root, owned: undefined, freeze };
+}
+
+/** Reads for the store's own use. A container that this gives must not reach a caller. */
+export const peek = (tree: StateTree, keys: readonly Key[]): unknown => valueAt(tree.root, keys);
+
+/** The record of the container that the first `depth` keys lead to, if that is owned. */
+export function ownedAt(
+  tree: StateTree,
+  keys: readonly Key[],
+  depth = keys.length,
+): Owned | undefined {
+  let owned = tree.owned;
+  for (let at = 0; owned && at < depth; at++) owned = owned.children?.[keys[at]!];
+  return owned;
+}
+
+/** Promises never again to mutate the value at `keys`, or anything in it. */
+export function giveUp(tree: StateTree, keys: readonly Key[]): void {
+  if (!keys.length) {
+    tree.owned = undefined;
+    return;
+  }
+  const parent = ownedAt(tree, keys, keys.length - 1);
+  if (parent) giveUpChild(parent, keys[keys.length - 1]!);
+}
+
+/** Reads a snapshot: a value that the tree will never mutate. */
+export function read(tree: StateTree, keys: readonly Key[]): unknown {
+  const value = peek(tree, keys);
+  if (isObject(value)) {
+    giveUp(tree, keys);
+    tree.freeze?.(value);
+  }
+  return value;
+}
