@@ -1,11 +1,44 @@
+import { checkArgument, StoreError, type ErrorCode } from '../error';
 import { parsePaths } from '../path/shape';
 import type { Paths, PathsIn, ValuesAt } from '../path/types';
 import type { Signal, Store } from '../store/types';
 import { checkStore } from '../store/is-store';
 
+interface StreamOptions {
+  /** Unsubscribes, and ends the loop without an error, when it aborts. */
+  signal?: Signal;
+  /**
+   * Delivers every value in order, letting up to this many wait for the loop. One more ends the
+   * stream: the loop gets those that were waiting, and then throws `QUEUE_FULL`.
+   */
+  queue?: number;
+}
+
+function checkOptions(signal: Signal | undefined, queue: number | undefined): void {
+  checkArgument(
+    signal === undefined || signal === null || typeof signal.addEventListener === 'function',
+    'an AbortSignal as the signal option',
+    signal,
+    'Pass the signal of an AbortController',
+  );
+  checkArgument(
+    queue === undefined || (Number.isInteger(queue) && queue > 0),
+    'a whole number above 0 as the queue option',
+    queue,
+    'Say how many values may wait for the loop, such as 1000',
+  );
+}
+
+const queueFull = (queue: number): StoreError =>
+  new StoreError(
+    'QUEUE_FULL' as ErrorCode,
+    `A loop fell behind its stream by more than its queue of ${queue}. Raise the queue option, or ` +
+      'leave it out to get only the latest values.',
+  );
+
 /**
  * The values at several paths, shaped as by `getAll`, for a `for await` loop: the current ones
- * first, then the latest whenever they have changed. Nothing queues up behind a slow loop.
+ * first, then the latest whenever they have changed or, with `queue`, every one in order.
  * Leaving the loop unsubscribes; aborting `signal` does too, and ends the loop.
  *
  * @example
@@ -14,32 +47,39 @@ import { checkStore } from '../store/is-store';
 export function stream<S, const M extends Paths>(
   store: Store<S>,
   paths: PathsIn<S, M>,
-  options?: { signal?: Signal },
+  options?: StreamOptions,
 ): AsyncIterableIterator<ValuesAt<S, M>>;
 export function stream(
   store: unknown,
   paths: unknown,
-  options?: { signal?: Signal },
+  options?: StreamOptions,
 ): AsyncIterableIterator<unknown> {
   checkStore(store);
   const { watch, getAll } = store;
   const [keys, shape] = parsePaths(paths);
-  const signal = options?.signal;
-  let ended = false;
-  let due = false;
-  let wake: (() => void) | undefined;
+  const { signal, queue } = options ?? {};
+  checkOptions(signal, queue);
+  // A Set gives up its first member at no cost, which a long array does not.
+  const waiting = new Set<unknown[]>();
+  let state: 'open' | 'overflowed' | 'ended' = 'open';
+  let resume: (() => void) | undefined;
   let stop: (() => void) | undefined;
 
-  function notice(): void {
-    due = true;
-    wake?.();
+  function notice(values: unknown[]): void {
+    if (queue === undefined) waiting.clear();
+    if (waiting.size === queue) {
+      state = 'overflowed';
+      stop?.();
+    } else waiting.add(values);
+    resume?.();
   }
 
   function end(): void {
-    ended = true;
+    state = 'ended';
+    waiting.clear();
     stop?.();
     signal?.removeEventListener('abort', end);
-    notice();
+    resume?.();
   }
 
   async function* generate(): AsyncGenerator<unknown> {
@@ -47,10 +87,14 @@ export function stream(
     signal?.addEventListener('abort', end);
     try {
       stop = watch(keys, notice, { immediate: true });
-      while (!ended) {
-        due = false;
-        yield shape(getAll(keys) as unknown[]);
-        if (!due) await new Promise<void>((resolve) => (wake = resolve));
+      while (state !== 'ended') {
+        for (const values of waiting) {
+          waiting.delete(values);
+          // The latest values are read afresh, since a silent write may have followed them.
+          yield shape(queue === undefined ? (getAll(keys) as unknown[]) : values);
+        }
+        if (state === 'overflowed') throw queueFull(queue!);
+        if (state === 'open') await new Promise<void>((resolve) => (resume = resolve));
       }
     } finally {
       end();

@@ -75,3 +75,66 @@ it('a stream refuses bad arguments at once', () => {
   expectRefusal('INVALID_ARGUMENT', () => stream(createStore(), 'a'));
   expectRefusal('INVALID_PATH', () => stream(createStore(), ['a..b']));
 });
+
+it('with a queue, a slow loop gets every value in order, and a batch as one', async () => {
+  const store = createStore({ a: 0, b: 0 });
+  const values = stream(store, { a: 'a', b: 'b' }, { queue: 3 });
+  const take = async () => Object.values((await values.next()).value).join();
+  const seen = [await take()];
+  store.set('a', 1);
+  store.set('a', 0);
+  store.setAll({ a: 2, b: 2 });
+  seen.push(await take());
+  store.set('b', 3);
+  seen.push(await take(), await take(), await take());
+  const waiting = take();
+  await new Promise(setImmediate);
+  store.set('b', 4);
+  expect([...seen, await waiting]).toEqual(['0,0', '1,0', '0,0', '2,2', '2,3', '2,4']);
+});
+
+it('a queued value is a snapshot of its own moment', async () => {
+  const store = createStore({ list: [] });
+  const values = stream(store, ['list'], { queue: 2 });
+  await values.next();
+  store.set('list.0', 'a');
+  store.set('list.1', 'b');
+  expect((await values.next()).value).toEqual([['a']]);
+});
+
+it('a full queue unsubscribes, delivers what it holds, then fails the loop and not the write', async () => {
+  const store = createStore({ a: 0 });
+  const { signal } = new AbortController();
+  const seen = [];
+  async function loop() {
+    for await (const [a] of stream(store, ['a'], { queue: 2, signal })) {
+      seen.push(a);
+      if (a > 0) continue;
+      for (let n = 1; n <= 5; n++) store.set('a', n);
+      expect(store.subscribers('a')).toBe(0);
+    }
+  }
+  await expect(loop()).rejects.toMatchObject({ name: 'StoreError', code: 'QUEUE_FULL' });
+  expect([seen, store.get('a')]).toEqual([[0, 1, 2], 5]);
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
+});
+
+it.each([2, 3])('aborting drops the queue without an error, after %i writes', async (writes) => {
+  const store = createStore({ a: 0 });
+  const controller = new AbortController();
+  const values = stream(store, ['a'], { queue: 2, signal: controller.signal });
+  await values.next();
+  for (let n = 1; n <= writes; n++) store.set('a', n);
+  controller.abort();
+  expect(await values.next()).toEqual(DONE);
+});
+
+it.each([0, -1, 1.5, Infinity, true, '10'])('a queue of %s is refused at once', (queue) => {
+  expectRefusal('INVALID_ARGUMENT', () => stream(createStore(), ['a'], { queue }));
+});
+
+it('a controller in place of its signal is refused at once, and null is not', () => {
+  const signal = new AbortController();
+  expectRefusal('INVALID_ARGUMENT', () => stream(createStore(), ['a'], { signal }));
+  expect(() => stream(createStore(), ['a'], { signal: null })).not.toThrow();
+});
