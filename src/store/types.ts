@@ -9,6 +9,7 @@ import type {
   ValueAt,
   ValuesAt,
 } from '../path/types';
+import type { Generic, Proven } from '../path/types/generic';
 import type { Commit, ExactCommit, Touch } from './commit-types';
 import type { Draft } from './draft-type';
 
@@ -76,7 +77,17 @@ export type Listener<T, Previous = T> = (value: T, previous: Previous, meta: unk
 type PreviousOf<T, Immediate> = true extends NoInfer<Immediate> ? T | undefined : T;
 
 /** A bare `void`, as when `Next` is `never`, would let a function return anything. */
-type Returned<Next> = Next | undefined | void;
+type Returned<Next> = Next | Draft<Next> | undefined | void;
+
+/** Refuses a function that returns a promise, but not one whose result is a type parameter. */
+type Synchronous<R> =
+  Generic<R> extends Proven<R>
+    ? unknown
+    : unknown extends R
+      ? unknown
+      : [Extract<R, Promise<unknown>>] extends [never]
+        ? unknown
+        : 'A batch is synchronous: await before it, not inside it';
 
 /** Mutates the draft it is given, or returns the next value, but not both. */
 export type Updater<T, Next = T> = (draft: Draft<T>) => Returned<Next>;
@@ -159,7 +170,7 @@ export interface Store<S = unknown> {
   /** `transform(path).with(fn).using(...args)` dispatches `fn(draft, ...args)`. */
   transform<const P extends Path>(path: PathIn<S, P>): Transform<ValueAt<S, P>, InputAt<S, P>>;
   /** Makes the writes in `fn` one commit, or undoes them if it throws. Returns what `fn` does. */
-  batch<R>(fn: () => R, options?: BatchOptions): R;
+  batch<R>(fn: (() => R) & Synchronous<R>, options?: BatchOptions): R;
 
   /** Calls `listener` when the value at `path` changes. Returns the function that unsubscribes. */
   subscribe<const P extends Path, Immediate extends boolean = false>(

@@ -1,9 +1,9 @@
 import type { NamesIn } from './child';
-import type { ReadOf, Resolve, WriteOf } from './resolve';
-import type { InvalidPath, Refuse, Spell, Suggest } from './suggest';
+import type { ReadOf, Resolve, Stuck, WriteOf } from './resolve';
+import type { Key } from './steps';
+import type { Assuming, InvalidPath, Refuse, Spell, Suggest } from './suggest';
 
-/** One step of a path: a property name or an array index. */
-export type Key = string | number;
+export type { Key };
 
 /** A place in the state: `'user.name'`, `'user->name'`, `'todos[0]'` or `['user', 'name']`. */
 export type Path = string | readonly Key[];
@@ -50,14 +50,21 @@ type AsPath<T, P> = [T] extends [infer Checked extends Path]
     ? Checked
     : never;
 
-type KindOfPath<P> = P extends Path ? Path : HookPath;
+/** `HookPath` only if a key may be absent. The box keeps a generic key from holding up the test. */
+type KindOfPath<P> = P extends readonly (infer K)[]
+  ? { absent: true } extends { absent: K extends null | undefined ? true : false }
+    ? HookPath
+    : Path
+  : Path;
 
 /** The root is valid, but an empty string is also where the editor starts to complete. */
 type Check<S, P> = P extends ''
   ? P | Spell<NamesIn<S>, '', ''>
-  : [Suggest<Resolve<S, P>>] extends [never]
+  : Resolve<S, P> extends { reached: true }
     ? P
-    : Refuse<P, Suggest<Resolve<S, P>>>;
+    : [Extract<Resolve<S, P>, Stuck>] extends [never]
+      ? Assuming<P, Resolve<S, P>>
+      : Refuse<P, Suggest<Resolve<S, P>>>;
 
 /** The type of a list or mapping parameter: `M`, with each path checked against `S`. */
 export type PathsIn<S, M> =

@@ -2,6 +2,11 @@
 //
 // Steps form a linked list. Each new tuple type costs the compiler all of an array's methods.
 
+import type { IsGeneric } from './generic';
+
+/** One step of a path: a property name or an array index. */
+export type Key = string | number;
+
 /** One key of a path, which is `false` where a string stops making sense. */
 export interface Step<K = unknown, Place = unknown, Next = unknown> {
   key: K;
@@ -36,10 +41,17 @@ type ListSteps<
   Passed extends 0[],
 > = Passed['length'] extends P['length']
   ? 'end'
-  : Step<ListKey<P[Passed['length']]>, InList<P, Passed>, ListSteps<P, [...Passed, 0]>>;
+  : Step<ListKey<P[Passed['length']], Passed[0]>, InList<P, Passed>, ListSteps<P, [...Passed, 0]>>;
 
 /** A key of type `any` could be any key. */
-type ListKey<K> = unknown extends K ? string : K;
+type ListKey<K, Ready> =
+  IsGeneric<K, Ready> extends true ? GenericKey<K> : unknown extends K ? string : K;
+
+/** A key whose type is a type parameter. Boxed, it does not hold up a conditional type. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- it has to pass for a key of any type
+export interface GenericKey<K = any> {
+  parameter: K;
+}
 
 /** Goes on from the end of a key. */
 type Scan<Text, Before extends string> = Text extends ''

@@ -1,7 +1,7 @@
 // What to offer in place of a wrong path. The compiler prints it, and the editor completes from it.
 
 import type { NamesIn } from './child';
-import type { Stuck } from './resolve';
+import type { Assumed, Stuck } from './resolve';
 import type { InList, InText, IsDigits, Quoted } from './steps';
 
 /** No value has this type. It is there to be read in an error message. */
@@ -30,6 +30,18 @@ type Prefix<P, Passed extends unknown[]> = { [At in keyof Passed]: P[At & keyof 
 
 /** Keeps a suggestion with a placeholder in it from matching the very path that it corrects. */
 export type Refuse<P, Expected> = P extends Expected ? string & InvalidPath<Expected> : Expected;
+
+/** `P` with what was assumed of each generic key in its place, to check that key's constraint. */
+export type Assuming<P, Outcome> = {
+  [At in keyof P]: [AssumedAt<Outcome, At>] extends [never] ? P[At] : AssumedAt<Outcome, At>;
+};
+
+type AssumedAt<Outcome, At> =
+  Outcome extends Assumed<infer Keys, InList<unknown, infer Passed extends unknown[]>>
+    ? `${Passed['length']}` extends At
+      ? Keys
+      : never
+    : never;
 
 type AsKey<Name> = Name extends `${infer Index extends number}` ? Index : Name;
 
