@@ -1,10 +1,10 @@
 import type { Leaf } from '../path/types/child';
-import type { Generic, Proven } from '../path/types/generic';
+import type { Generic, Probe } from '../path/types/generic';
 
 /** `T` as an updater gets it: with nothing `readonly`, at any depth. */
 export type Draft<T> =
   // Never true of a known type. It lets generic code put a `T` where a `Draft<T>` belongs.
-  Generic<T> extends Proven<T> ? T : unknown extends T ? T : Mutable<T>;
+  Probe<T> extends Generic<T> ? T : unknown extends T ? T : Mutable<T>;
 
 // The compiler expands a mapped tuple at once, so a tuple that holds itself has to stop somewhere.
 type Mutable<T, TuplesAbove = never> =

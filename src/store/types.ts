@@ -9,7 +9,7 @@ import type {
   ValueAt,
   ValuesAt,
 } from '../path/types';
-import type { Generic, Proven } from '../path/types/generic';
+import type { Generic, Probe } from '../path/types/generic';
 import type { Commit, ExactCommit, Touch } from './commit-types';
 import type { Draft } from './draft-type';
 
@@ -81,7 +81,7 @@ type Returned<Next> = Next | Draft<Next> | undefined | void;
 
 /** Refuses a function that returns a promise, but not one whose result is a type parameter. */
 type Synchronous<R> =
-  Generic<R> extends Proven<R>
+  Probe<R> extends Generic<R>
     ? unknown
     : unknown extends R
       ? unknown

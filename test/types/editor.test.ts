@@ -76,4 +76,17 @@ describe.each(compilers)('TypeScript $version', ({ ts }) => {
       store.dispatch('todos', (todos) => todos.push({ text: 'test', done: false }));`;
     expect(createEditor(ts, options).errors(code)).toEqual([]);
   });
+
+  test('without strict, generic code compiles and known types are still checked', () => {
+    const code = `${PRELUDE}
+      type User = typeof store.initial.user;
+      const edit = <K extends keyof User>(key: K, value: User[K]) => store.set(['user', key], value);
+      const transact = <R>(fn: () => R) => store.batch(fn);
+      createStore([1] as readonly number[]).dispatch('', (list) => void list.push(2));
+      // @ts-expect-error
+      store.set(['user', 'age'], '36');
+      // @ts-expect-error
+      store.batch(async () => {});`;
+    expect(createEditor(ts, { strict: false }).errors(code)).toEqual([]);
+  });
 });

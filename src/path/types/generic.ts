@@ -1,29 +1,30 @@
 // Tells a type parameter from a known type, so that generic code is not refused for being generic.
 //
 // A conditional type cannot ask that: it waits until the parameter is known. But while it waits, the
-// compiler takes `Sides<T>` for a single key. Once `T` is known there are two keys, and a setter
-// of either one is no setter of both.
+// compiler takes `Sides<T>` for a single key, so that any pair of them matches. Once `T` is known
+// there are two keys, and a pair may differ.
 
 type Sides<T> = unknown extends T ? 'left' | 'right' : 'left' | 'right';
 
-type SetterOfOne<K extends string> = { [Side in K]: (side: Side) => void }[K];
+// Not an interface, whose name a user's declarations would need for `const { batch } = store`.
+type Pair<K> = { first: K; second: K };
 
-type SetterOfAll<K> = (side: K) => void;
+type Matching<K extends string> = { [Side in K]: { first: Side; second: Side } }[K];
 
 /**
- * `Generic<T> extends Proven<T> ? A : B` is `B` for every known `T`. While `T` is a type parameter,
+ * `Probe<T> extends Generic<T> ? A : B` is `B` for every known `T`. While `T` is a type parameter,
  * whatever suits `A` is assignable to it.
  */
-export type Generic<T> = SetterOfOne<Sides<T>>;
+export type Probe<T> = Pair<Sides<T>>;
 
-export type Proven<T> = SetterOfAll<Sides<T>>;
+export type Generic<T> = Matching<Sides<T>>;
 
-/** Answers as soon as `Ready` is known, whether or not `T` is. */
+/** Whether `T` is a type parameter. It answers as soon as `Ready` is known. */
 export type IsGeneric<T, Ready> = IsOneKey<Sides<T>, Ready>;
 
-type IsOneKey<K extends string, Ready> = [Ready, { set: SetterOfOne<K> }] extends [
+type IsOneKey<K extends string, Ready> = [Ready, { pair: Pair<K> }] extends [
   unknown,
-  { set: SetterOfAll<K> },
+  { pair: Matching<K> },
 ]
   ? true
   : false;
