@@ -1,8 +1,8 @@
 import { initialOf, read, unwrap, type Source } from '../derive/source';
+import { wake } from '../derive/wake';
 import { sameItems } from '../path/container';
 import type { Path } from '../path/types';
 import { checkStore, isStore } from '../store/is-store';
-import type { AnyStore } from '../store/types';
 import type { Hooks } from './hook-types';
 import {
   checkSelector,
@@ -12,7 +12,7 @@ import {
   type ComputedOptions,
   type Result,
 } from './selector';
-import { hasAbsentKey, idOfPath, keysOf, keysOfAll, sourceOf, wake } from './sources';
+import { idOfPath, keysOf, keysOfAll, sourceOf } from './sources';
 
 /** The arguments of `useSyncExternalStore`, but for the last: it reads the initial state. */
 type External = [
@@ -70,9 +70,8 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
         return shaped;
       }
       function subscribe(notify: () => void): () => void {
-        return (store as AnyStore).watch(keys.filter((path) => !hasAbsentKey(path)) as Path[], () =>
-          notify(),
-        );
+        const stops = sources.map((source) => wake(source, notify));
+        return () => stops.forEach((stop) => stop());
       }
       return [
         subscribe,

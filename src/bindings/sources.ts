@@ -1,13 +1,13 @@
 // What a hook's arguments name. A hook cannot be skipped, so a key in its path may be absent.
 
-import { listen, pathSource, readableSource, type Source } from '../derive/source';
+import { pathSource, readableSource, type Source } from '../derive/source';
 import { isContainer } from '../path/container';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
 import type { HookKey } from '../path/types';
 import { checkStore, isStore } from '../store/is-store';
 
-const NOTHING: Source = { origin: { get: () => undefined, subscribe: () => () => {} } };
+const NOTHING = { get: () => undefined, subscribe: () => () => {} };
 
 export const hasAbsentKey = (path: unknown): path is unknown[] =>
   Array.isArray(path) && (path.includes(null) || path.includes(undefined));
@@ -46,11 +46,5 @@ export function sourceOf(from: unknown, path: unknown): Source {
   if (!isStore(from) && path === undefined) return readableSource(from);
   checkStore(from);
   const keys = keysOf(path);
-  return hasAbsentKey(keys) ? NOTHING : pathSource(from, keys);
-}
-
-export function wake(source: Source, notify: () => void): () => void {
-  if (!source.origin) return source.follow(() => notify());
-  if (!source.keys) return listen(source.origin, () => notify());
-  return source.origin.subscribe(source.keys, () => notify());
+  return hasAbsentKey(keys) ? readableSource(NOTHING) : pathSource(from, keys);
 }

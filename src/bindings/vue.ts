@@ -7,6 +7,7 @@ import {
   type ReadableLike,
   type Source,
 } from '../derive/source';
+import { wake } from '../derive/wake';
 import { checkArgument } from '../error';
 import type { HookPath, Path, PathIn, ValueAt } from '../path/types';
 import { checkStore } from '../store/is-store';
@@ -20,7 +21,7 @@ import {
   type Get,
   type HookGetter,
 } from './selector';
-import { idOfPath, sourceOf, wake } from './sources';
+import { idOfPath, sourceOf } from './sources';
 
 /** A ref or getter. It has overloads of its own: in a union with the path, nothing is inferred. */
 type Reactive<T> = Readonly<Ref<T>> | (() => T);

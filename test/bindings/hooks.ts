@@ -25,6 +25,14 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     }
   }
 
+  const useReadable = (readable) => () => useValue(readable);
+  const readers = [
+    ['useValue', (store) => () => useValue(store, 'a')],
+    ['useValues', (store) => () => useValues(store, ['a'])[0]],
+    ['usePath', (store) => () => usePath(store, 'a')[0]],
+    ['useValue of a cursor', (store) => useReadable(cursor(store, 'a'))],
+  ];
+
   it('one write to one of 1,000 rows renders one component', async () => {
     const rows = Array.from({ length: 1000 }, () => ({ n: 0 }));
     const store = createStore({ rows });
@@ -44,7 +52,7 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
 
   it('inline paths and mappings subscribe once, and give stable results', async () => {
     const real = createStore({ a: { b: 1 }, c: 2 });
-    const store = { ...real, subscribe: vi.fn(real.subscribe), watch: vi.fn(real.watch) };
+    const store = { ...real, connect: vi.fn(real.connect) };
     const results = [];
     function View({ path }) {
       const [value, set] = usePath(store, path);
@@ -61,8 +69,8 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     expect(results).toHaveLength(2);
     expect(results[0]).toEqual([1, expect.any(Function), { b: 1 }, [2, 1]]);
     results[1].forEach((result, at) => expect(result).toBe(results[0][at]));
-    expect(store.subscribe).toHaveBeenCalledTimes(1);
-    expect(store.watch).toHaveBeenCalledTimes(2);
+    // One for each of the four paths.
+    expect(store.connect).toHaveBeenCalledTimes(4);
   });
 
   it('a changed path, name or store shows in that same render', async () => {
@@ -179,6 +187,30 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     expect(seen).toEqual([3, 3, [3, 2], { n: 3 }, 3]);
     await show(h(View, { id: absent }));
     expect([seen, store.subscribers('cards.a.n')]).toStrictEqual([nothing, 0]);
+  });
+
+  it.each(readers)(
+    '%s shows a write that undoes a silent one that it has rendered',
+    async (_, prepare) => {
+      const store = createStore({ a: 'old' });
+      const use = prepare(store);
+      const View = () => use();
+      await show(h(View, { n: 1 }));
+      await write(() => store.set('a', 'silent', { silent: true }));
+      expect(root.textContent).toBe('old');
+      await show(h(View, { n: 2 }));
+      expect(root.textContent).toBe('silent');
+      await write(() => store.set('a', 'old'));
+      expect(root.textContent).toBe('old');
+    },
+  );
+
+  it('replacing a parent renders no component whose value is the same', async () => {
+    const store = createStore({ user: { name: 'Ada', age: 36 } });
+    const View = vi.fn(() => useValue(store, 'user.name') + useValues(store, ['user.name']));
+    await show(h(View));
+    await write(() => store.set('user', { name: 'Ada', age: 37 }));
+    expect(View).toHaveBeenCalledTimes(1);
   });
 
   it('useComputed renders only the components whose result changed', async () => {

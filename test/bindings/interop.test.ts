@@ -57,3 +57,15 @@ it.each(kinds)('the observable of %s takes a function, or an observer with no ne
   store.set('a', 2);
   expect(seen).toEqual([1, 2]);
 });
+
+it("Svelte's derived of two cursors shows half a batch, and a computed does not", () => {
+  const store = createStore({ from: 10, to: 0 });
+  const sums = {
+    derived: derived([cursor(store, 'from'), cursor(store, 'to')], ([a, b]) => a + b),
+    computed: computed(store, (get) => get('from') + get('to')),
+  };
+  const seen = { derived: [], computed: [] };
+  for (const name in sums) sums[name].subscribe((sum) => seen[name].push(sum));
+  store.setAll({ from: 3, to: 7 });
+  expect(seen).toEqual({ derived: [10, 3, 10], computed: [10] });
+});

@@ -127,6 +127,34 @@ it.each([null, undefined])('a key that is %s reads undefined, and refuses a writ
   expect([seen.at(-1), store.subscribers('cards.a')]).toEqual([seen[0], 0]);
 });
 
+it.each([
+  ['a path', (store) => useValue(store, 'a')],
+])('%s shows a write that undoes a silent one that it has rendered', async (_, use) => {
+  const store = createStore({ a: 'old' });
+  const renders = ref(0);
+  const { root } = mount({
+    setup: () => ({ a: use(store), renders }),
+    template: '{{ a }} {{ renders }}',
+  });
+  store.set('a', 'silent', { silent: true });
+  renders.value++;
+  await nextTick();
+  expect(root.textContent).toBe('silent 1');
+  store.set('a', 'old');
+  await nextTick();
+  expect(root.textContent).toBe('old 1');
+});
+
+it('replacing a parent renders no component whose value is the same', async () => {
+  const store = createStore({ user: { name: 'Ada', age: 36 } });
+  const name = useValue(store, 'user.name');
+  const render = vi.fn(() => name.value);
+  mount({ render });
+  store.set('user', { name: 'Ada', age: 37 });
+  await nextTick();
+  expect(render).toHaveBeenCalledTimes(1);
+});
+
 it('useComputed follows props and paths, and renders only for a new result', async () => {
   const store = createStore({ list: [1, 5] });
   const least = ref(3);
