@@ -11,6 +11,8 @@ const MAX_DEPTH = 100;
 const MANY = 100;
 
 export interface NarrowChange extends Change {
+  /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
+  readonly inArray: boolean;
   /** Where an added or removed key stands among its object's keys, unless it is the last. */
   readonly position?: number;
 }
@@ -23,15 +25,21 @@ const weightOf = (value: unknown): number =>
  * The smallest changes that, applied in order, do what `change` does; none if its values are equal.
  * With `ordered`, they also keep the order of keys.
  */
-export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
-  if (!isObject(change.before) || !isObject(change.after)) return [change];
+export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean): NarrowChange[] {
+  const { inArray = false } = change;
+  if (!isObject(change.before) || !isObject(change.after)) return [{ ...change, inArray }];
   const changes: NarrowChange[] = [];
   // Entering each container once bounds the work where values are cyclic or shared.
   const entered = new Set<unknown>();
   const maxKeys = Math.min(change.path.length + MAX_DEPTH, MAX_KEYS);
 
   // Each of these three gives the weight of what stayed the same.
-  function compare(path: readonly Key[], before: unknown, after: unknown): number {
+  function compare(
+    path: readonly Key[],
+    before: unknown,
+    after: unknown,
+    inArray: boolean,
+  ): number {
     if (Object.is(before, after)) return weightOf(before);
     const first = changes.length;
     let kept: number | undefined;
@@ -49,7 +57,7 @@ export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
     }
     if (kept === undefined || changes.length - first > Math.max(kept, MANY)) {
       changes.length = first;
-      changes.push({ op: 'replace', path, before, after });
+      changes.push({ op: 'replace', path, before, after, inArray });
     }
     return kept ?? 0;
   }
@@ -60,11 +68,23 @@ export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
     // Items come and go first, in one run, so that applying them copies the array only once.
     for (const [from, to] of pairs) {
       if (from < 0) {
-        changes.push({ op: 'add', path: [...path, to], before: undefined, after: after[to] });
+        changes.push({
+          op: 'add',
+          path: [...path, to],
+          before: undefined,
+          after: after[to],
+          inArray: true,
+        });
         shift++;
       } else if (to < 0) {
         const at = [...path, from + shift--];
-        changes.push({ op: 'remove', path: at, before: before[from], after: undefined });
+        changes.push({
+          op: 'remove',
+          path: at,
+          before: before[from],
+          after: undefined,
+          inArray: true,
+        });
       }
     }
 
@@ -74,8 +94,15 @@ export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
       if (from < 0 || to < 0) continue;
       const at = [...path, to];
       // An item that moved was not edited, and putting it back whole keeps its identity.
-      if (!arrived.has(before[from])) kept += compare(at, before[from], after[to]);
-      else changes.push({ op: 'replace', path: at, before: before[from], after: after[to] });
+      if (!arrived.has(before[from])) kept += compare(at, before[from], after[to], true);
+      else
+        changes.push({
+          op: 'replace',
+          path: at,
+          before: before[from],
+          after: after[to],
+          inArray: true,
+        });
     }
     const touched = new Set(pairs.map(([from]) => from));
     for (let at = 0; at < before.length && kept < Infinity; at++) {
@@ -106,6 +133,7 @@ export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
         path: [...path, key],
         before: op === 'add' ? undefined : before[name],
         after: op === 'add' ? after[name] : undefined,
+        inArray: false,
         position: ordered && at < last && typeof key === 'string' ? at : undefined,
       });
     };
@@ -119,19 +147,21 @@ export function narrow(change: Change, ordered?: boolean): NarrowChange[] {
     let kept = 0;
     for (const key of shared) {
       const same = Object.is(before[key], after[key]);
-      kept += same ? weightOf(after[key]) : compare([...path, toKey(key)], before[key], after[key]);
+      kept += same
+        ? weightOf(after[key])
+        : compare([...path, toKey(key)], before[key], after[key], false);
     }
     return kept;
   }
 
-  compare(change.path, change.before, change.after);
+  compare(change.path, change.before, change.after, inArray);
   return changes;
 }
 
 /** The changes that take `changes` back. */
-export const invert = (changes: readonly NarrowChange[]): NarrowChange[] =>
+export const invert = (changes: readonly Change[]): Change[] =>
   changes
-    .map<NarrowChange>((change) => ({
+    .map<Change>((change) => ({
       ...change,
       op: change.op === 'add' ? 'remove' : change.op === 'remove' ? 'add' : 'replace',
       before: change.after,

@@ -8,7 +8,7 @@ import { sameItems } from '../path/container';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 
-export interface StepChange extends NarrowChange {
+export interface StepChange extends Omit<NarrowChange, 'inArray'> {
   /** The change is part of a write to a parent, which may be gone when the value is put back. */
   readonly createsParents?: boolean;
 }
