@@ -1,1 +1,2 @@
-export {};
+export { validate } from './validate';
+export type { Rule, Rules, StandardSchema } from './types';

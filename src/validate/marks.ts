@@ -1,0 +1,130 @@
+// Where a commit has changed the matches of one pattern, as a tree in the final state's indexes.
+
+import { movedIndex } from '../changes/shift';
+import { copyContainer, type Container } from '../path/container';
+import { lastOf, parentOf } from '../path/keys';
+import { ANY, overlaps, type Pattern } from '../path/pattern';
+import type { Key } from '../path/types';
+import type { ExactChange, MoveChange } from '../store/types';
+import { createIndexMap, type IndexMap } from './index-map';
+
+/** As a baseline: the key was not there. */
+export const ABSENT = /* @__PURE__ */ Symbol();
+/** As a baseline: nothing is known to have passed here, so each match below is checked. */
+export const UNCHECKED = /* @__PURE__ */ Symbol();
+
+/** A place that was written at or below. */
+export interface Mark {
+  /** Whether the value was replaced whole. It is then compared with `baseline`, and has no children. */
+  isReplaced: boolean;
+  /** A value whose matches have all passed, apart from those at or below an `UNCHECKED`. */
+  baseline: unknown;
+  /** The marks one key down. They move to `items` when an array under a `*` is first renumbered. */
+  children: Map<Key, Mark> | undefined;
+  items: IndexMap<Mark> | undefined;
+}
+
+const createMark = (): Mark => ({
+  isReplaced: false,
+  baseline: undefined,
+  children: undefined,
+  items: undefined,
+});
+
+export const forEachChild = (mark: Mark, visit: (child: Mark, key: Key) => void): void =>
+  (mark.items ?? mark.children)?.forEach(visit);
+
+function childMark(mark: Mark, key: Key): Mark {
+  const marks = (mark.items ?? (mark.children ??= new Map())) as Map<Key, Mark>;
+  let child = marks.get(key);
+  if (!child) marks.set(key, (child = createMark()));
+  return child;
+}
+
+function itemsOf(mark: Mark): IndexMap<Mark> {
+  if (mark.items) return mark.items;
+  const items = createIndexMap<Mark>();
+  mark.children?.forEach((child, index) => items.set(index as number, child));
+  mark.children = undefined;
+  return (mark.items = items);
+}
+
+function replace(mark: Mark, baseline: unknown): Mark {
+  mark.isReplaced = true;
+  mark.baseline = baseline;
+  mark.children = mark.items = undefined;
+  return mark;
+}
+
+/**
+ * `value` is what a marked place held in the middle of the commit, and so may be invalid. Gives it
+ * without what the commit had done to it by then.
+ */
+function baselineOf(mark: Mark, value: unknown, pattern: Pattern, depth: number): unknown {
+  if (mark.isReplaced) return mark.baseline;
+  if (!mark.children && !mark.items) return value;
+  const container = value as Container;
+  // A named key is the only one that will be looked at, and an array's `length` cannot be assigned.
+  const key = pattern[depth]!;
+  if (key !== ANY) {
+    return { [key]: baselineOf(childMark(mark, key), container[key], pattern, depth + 1) };
+  }
+  const copy = copyContainer(container);
+  forEachChild(mark, (child, key) => {
+    copy[key] = baselineOf(child, container[key], pattern, depth + 1);
+  });
+  return copy;
+}
+
+function followMove(items: IndexMap<Mark>, { from, to }: MoveChange): void {
+  const lastFirst = [...from].sort((a, b) => b - a);
+  const taken = new Map(lastFirst.map((index) => [index, items.remove(index)]));
+  to.forEach((index, at) => items.insert(index, taken.get(from[at]!)));
+}
+
+/** Whether an insertion, a removal or a move gives a named key of its array another value. */
+function displaces(change: ExactChange, key: Key): boolean {
+  if (change.op === 'move') return typeof key === 'number' && movedIndex(key, change) !== key;
+  const index = lastOf(change.path) as number;
+  return typeof key === 'number' ? key >= index : key === 'length';
+}
+
+/** Follows an insertion, a removal or a move in the array that has `mark`. */
+function renumber(mark: Mark, change: ExactChange, key: Pattern[number]): void {
+  if (key !== ANY) {
+    if (displaces(change, key)) replace(childMark(mark, key), UNCHECKED);
+    return;
+  }
+  const index = lastOf(change.path) as number;
+  if (change.op === 'add') itemsOf(mark).insert(index, replace(createMark(), ABSENT));
+  else if (!mark.items && !mark.children) return;
+  else if (change.op === 'move') followMove(itemsOf(mark), change);
+  else itemsOf(mark).remove(index);
+}
+
+const renumbers = (change: ExactChange): boolean =>
+  change.op === 'move' || (change.op !== 'replace' && change.inArray);
+
+/** Marks one change. `path` is the change's own or, if it renumbers items, their array's. */
+function markChange(root: Mark, pattern: Pattern, change: ExactChange, path: readonly Key[]): void {
+  // Below a match, and below a value that will be compared whole, nothing more need be known.
+  const depth = Math.min(path.length, pattern.length);
+  let mark = root;
+  for (let at = 0; at < depth && !mark.isReplaced; at++) mark = childMark(mark, path[at]!);
+  if (mark.isReplaced) return;
+
+  if (change.op !== 'move' && !renumbers(change) && depth === path.length) {
+    replace(mark, baselineOf(mark, change.op === 'add' ? ABSENT : change.before, pattern, depth));
+  } else if (depth === pattern.length) replace(mark, UNCHECKED);
+  else renumber(mark, change, pattern[depth]!);
+}
+
+/** The mark of the root, or `undefined` if no change is at, above or below a match. */
+export function markChanges(pattern: Pattern, changes: readonly ExactChange[]): Mark | undefined {
+  let root: Mark | undefined;
+  for (const change of changes) {
+    const path = change.op !== 'move' && renumbers(change) ? parentOf(change.path) : change.path;
+    if (overlaps(pattern, path)) markChange((root ??= createMark()), pattern, change, path);
+  }
+  return root;
+}
