@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { shell, useProject } from './project';
@@ -9,6 +10,9 @@ const AUTHOR = '-c user.name=test -c user.email=test@example.invalid -c commit.g
 const project = useProject({
   timeout: 600_000,
   async publish(checkout) {
+    // npm builds once as it installs the tools, and again as it packs. This skips the first build,
+    // which the second would delete.
+    writeFileSync(join(checkout, '.npmrc'), 'ignore-scripts=true\n');
     await shell(`git init && git add . && git ${AUTHOR} commit --no-verify -m all`, checkout);
     expect(await shell('git ls-files dist', checkout)).toBe('');
     return `git+${pathToFileURL(checkout)}`;

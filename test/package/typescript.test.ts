@@ -10,6 +10,23 @@ const read = (name) => readFileSync(project.path(name), 'utf8');
 const NODE16 = { module: 'node16' };
 const BUNDLER = { module: 'esnext', moduleResolution: 'bundler' };
 
+const parsed = new Map();
+
+/** A host that parses each installed file once, which is most of the work of a small program. */
+function createHost(ts, options) {
+  const host = ts.createCompilerHost(options);
+  return {
+    ...host,
+    getCurrentDirectory: () => project.path(),
+    getSourceFile(name, how) {
+      if (!name.includes('node_modules')) return host.getSourceFile(name, how);
+      const key = JSON.stringify([ts.version, name, options.module, how.impliedNodeFormat]);
+      if (!parsed.has(key)) parsed.set(key, host.getSourceFile(name, how));
+      return parsed.get(key);
+    },
+  };
+}
+
 /** Writes `files` into the project, compiles them into `out`, and gives the errors. */
 function compile(ts, files, settings) {
   for (const [name, text] of Object.entries(files)) writeFileSync(project.path(name), text);
@@ -24,7 +41,7 @@ function compile(ts, files, settings) {
     },
     project.path(),
   );
-  const host = { ...ts.createCompilerHost(options), getCurrentDirectory: () => project.path() };
+  const host = createHost(ts, options);
   const program = ts.createProgram(
     Object.keys(files).map((name) => project.path(name)),
     options,
@@ -38,7 +55,12 @@ function compile(ts, files, settings) {
       ...program.getSyntacticDiagnostics(file),
       ...program.getSemanticDiagnostics(file),
     ]);
-  const all = [...program.getOptionsDiagnostics(), ...errors, ...program.emit().diagnostics];
+  // Emitting the whole program would first check every other package, and throw the result away.
+  const emitted = program
+    .getSourceFiles()
+    .filter(({ isDeclarationFile }) => !isDeclarationFile)
+    .flatMap((file) => program.emit(file).diagnostics);
+  const all = [...program.getOptionsDiagnostics(), ...errors, ...emitted];
   return ts.formatDiagnostics(all, host);
 }
 
