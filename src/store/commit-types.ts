@@ -14,12 +14,21 @@ export interface Commit {
   readonly meta: unknown;
 }
 
-/** A value that was added, replaced or removed. */
-export interface ValueChange extends Change {
-  /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
-  readonly inArray: boolean;
+/** What an exact change says of the write that made it. */
+export interface Provenance {
+  /**
+   * The path that the write was given. It is shorter than the change's own for an edit inside an
+   * updater, and longer where the write created parents.
+   */
+  readonly target: readonly Key[];
   /** The `origin` of the write, or else of the innermost batch around it that has one. */
   readonly origin: unknown;
+}
+
+/** A value that was added, replaced or removed. */
+export interface ValueChange extends Change, Provenance {
+  /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
+  readonly inArray: boolean;
   /**
    * On a removal from an object: lists the keys that came after it, perhaps with some that had gone
    * before. A call costs the size of the object.
@@ -31,12 +40,13 @@ export interface ValueChange extends Change {
  * Items of the array at `path` that changed places. All are taken out, and the one that was at
  * `from[n]` ends at `to[n]`. The other items keep their order and fill the gaps. `to` ascends.
  */
-export interface MoveChange {
+export interface MoveChange extends Provenance {
   readonly op: 'move';
   readonly path: readonly Key[];
   readonly from: readonly number[];
   readonly to: readonly number[];
-  readonly origin: unknown;
+  /** The items that moved, in that order, as they were then. */
+  readonly items: readonly unknown[];
 }
 
 export type ExactChange = ValueChange | MoveChange;

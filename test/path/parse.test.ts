@@ -79,7 +79,7 @@ describe('a malformed path is INVALID_PATH', () => {
   it('with a message that quotes it and shows the forms', () => {
     const { message, name } = expectRefusal('INVALID_PATH', () => parsePath('a..b'));
     expect(name).toBe('StoreError');
-    expect(message).toMatch(/^Expected a path like "a\.b".*, got "a\.\.b"\. \w.*\.$/);
+    expect(message).toMatch(/^The path "a\.\.b" is malformed at character 3\. .*"a\.b".*\.$/);
   });
 });
 

@@ -1,14 +1,7 @@
 import { createStore } from 'espalier';
 import { describe, expect, it, vi } from 'vitest';
 import { expectRefusal } from '../refusal';
-
-function failAfter(store, fn) {
-  const run = () => {
-    fn();
-    throw new Error('undo');
-  };
-  expect(() => store.batch(run)).toThrow('undo');
-}
+import { failAfter } from './support';
 
 function observe(store) {
   const commits = [];
@@ -173,4 +166,15 @@ describe('onCommit', () => {
     expectRefusal('CYCLE', () => store.set('n', 0));
     expect(commits.at(-1).changes[0].after).toBe(store.get('n'));
   });
+});
+
+it('a failed batch throws its own error, although a listener throws at the undoing', () => {
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+  const store = createStore({ n: 0 });
+  failAfter(store, () => {
+    store.set('n', 1);
+    store.subscribe('n', (n) => n || JSON.parse('{'), { immediate: true });
+  });
+  expect(logged.mock.calls).toEqual([[expect.any(SyntaxError)]]);
+  logged.mockRestore();
 });

@@ -372,3 +372,31 @@ it("a receiver that unsubscribes from a path leaves the path's other listeners",
   store.set('n', 1);
   expect([heard, store.subscribers('n')]).toEqual([[['n', 1]], 1]);
 });
+
+it('unsubscribeAll ends a receiver that has read no path yet', () => {
+  const store = createStore({ n: 0 });
+  let [runs, later] = [0, undefined];
+  store.connect(({ subscribe }) => ((later = subscribe), runs++));
+  store.connect(({ subscribe }) => (store.unsubscribeAll(), subscribe('n'), runs++));
+  later('n');
+  store.set('n', 1);
+  expect([runs, store.subscribers('n')]).toEqual([2, 0]);
+});
+
+it('names, listeners and counts stay right among many subscriptions to one path', () => {
+  const store = createStore({ n: 0 });
+  const heard = [];
+  const listeners = Array.from({ length: 30 }, (_, at) => () => heard.push(at));
+  const stops = listeners.map((listener, at) =>
+    at % 2
+      ? store.subscribe('n', listener, { name: `name ${at % 20}` })
+      : store.watch(['n', 'n'], listener),
+  );
+  expect(store.subscribers('n')).toBe(25);
+  for (let at = 10; at < 28; at++) {
+    if (at % 3 === 0) stops[at]();
+    else store.unsubscribe('n', at % 2 ? `name ${at % 20}` : listeners[at]);
+  }
+  store.set('n', 1);
+  expect([heard, store.subscribers('n')]).toEqual([[0, 2, 4, 6, 8, 28, 29], 7]);
+});

@@ -3,7 +3,7 @@
 import { lastOf } from '../../path/keys';
 import type { KeyEdit } from '../tree/edits';
 import { keysAfter } from '../tree/key-order';
-import type { Change, Commit, ExactChange, ExactCommit, ValueChange } from '../types';
+import type { Change, Commit, ExactChange, ExactCommit, Provenance, ValueChange } from '../types';
 import type { Write } from './dispatcher';
 import { changesOfSplice } from './splice-changes';
 
@@ -14,20 +14,21 @@ function metaOf(writes: readonly Write[]): unknown {
   return meta;
 }
 
-function changeOfKey(edit: KeyEdit, origin: unknown): ValueChange {
+function changeOfKey(edit: KeyEdit, { target, origin }: Provenance): ValueChange {
   const { op, path, before, after, keyOrder } = edit;
-  const change = { op, path, before, after, inArray: edit.arrayLength !== undefined, origin };
-  if (op !== 'remove' || change.inArray) return change;
+  const inArray = edit.arrayLength !== undefined;
+  const change = { op, path, before, after, inArray, target, origin };
+  if (op !== 'remove' || inArray) return change;
   const laterKeys = (): string[] => (keyOrder ? keysAfter(lastOf(path) as string, keyOrder) : []);
   return { ...change, laterKeys };
 }
 
 export function describeExactly(writes: readonly Write[]): ExactCommit {
   const changes: ExactChange[] = [];
-  for (const { edits, origin } of writes) {
-    for (const edit of edits) {
-      if (edit.op !== 'splice') changes.push(changeOfKey(edit, origin));
-      else for (const change of changesOfSplice(edit, origin)) changes.push(change);
+  for (const write of writes) {
+    for (const edit of write.edits) {
+      if (edit.op !== 'splice') changes.push(changeOfKey(edit, write));
+      else for (const change of changesOfSplice(edit, write)) changes.push(change);
     }
   }
   return { changes, meta: metaOf(writes) };
@@ -51,7 +52,7 @@ export function describeWhole(writes: readonly Write[]): Commit {
       }
       // The observer came after this updater had run, in the same batch. It knows of no moves.
       const sources = edit.sources.map(() => -1);
-      (changesOfSplice({ ...edit, sources }, undefined) as ValueChange[]).forEach(note);
+      (changesOfSplice({ ...edit, sources }) as ValueChange[]).forEach(note);
     }
   }
   return { changes, meta: metaOf(writes) };

@@ -4,19 +4,17 @@ import type { Subscription } from '../listeners/subscription';
 import type { TrieNode } from '../listeners/trie';
 import type { Edit } from '../tree/edits';
 import type { StateTree } from '../tree/state-tree';
-import type { BatchOptions, Change, Commit, ExactCommit, StoreOptions } from '../types';
+import type { BatchOptions, Change, Commit, ExactCommit, Provenance, StoreOptions } from '../types';
 import type { Journal } from './journal';
 
 /** One call of `set`, `insert`, `unset` or `dispatch`, and what it did. */
-export interface Write {
-  readonly keys: readonly Key[];
+export interface Write extends Provenance {
   /** None if it changed nothing. Only an updater makes several. */
   readonly edits: readonly Edit[];
   /** What an updater did as one change, if an observer wants it so. */
   whole: Change | undefined;
   /** A batch overrides this with its own. */
   meta: unknown;
-  readonly origin: unknown;
   readonly silent: boolean;
   readonly force: boolean;
 }

@@ -31,7 +31,7 @@ export function noteEdit(journal: Journal, edit: Edit): void {
   else if (edit.before.length + edit.after.length > MAX_SPLICED) {
     note(journal, 'move', edit.path, false);
   } else {
-    for (const { op, path } of changesOfSplice(edit, undefined)) {
+    for (const { op, path } of changesOfSplice(edit)) {
       note(journal, op, path, op !== 'move');
     }
   }

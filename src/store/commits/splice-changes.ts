@@ -1,6 +1,6 @@
 import type { Key } from '../../path/types';
 import type { SpliceEdit } from '../tree/edits';
-import type { ExactChange, MoveChange, ValueChange } from '../types';
+import type { ExactChange, MoveChange, Provenance, ValueChange } from '../types';
 
 /** The positions of a longest ascending run in `values`, which need not be adjacent. */
 function longestAscending(values: readonly number[]): Set<number> {
@@ -35,12 +35,15 @@ function fewestMoves(start: number, indexes: readonly number[]): Pick<MoveChange
 }
 
 /** A splice as its removals, last first; a move; and its additions, first first. */
-export function changesOfSplice(edit: SpliceEdit, origin: unknown): ExactChange[] {
+export function changesOfSplice(
+  edit: SpliceEdit,
+  { target, origin }: Provenance = { target: edit.path, origin: undefined },
+): ExactChange[] {
   const { path, start, before, after, sources } = edit;
   const changes: ExactChange[] = [];
   const note = (op: ValueChange['op'], at: number, before: unknown, after: unknown): void => {
     const itemPath: Key[] = [...path, start + at];
-    changes.push({ op, path: itemPath, before, after, inArray: true, origin });
+    changes.push({ op, path: itemPath, before, after, inArray: true, target, origin });
   };
 
   const kept = sources.filter((source) => source >= 0);
@@ -55,7 +58,9 @@ export function changesOfSplice(edit: SpliceEdit, origin: unknown): ExactChange[
 
   const indexes = kept.map((source) => closedUp[source]!);
   if (indexes.some((index, at) => index !== at)) {
-    changes.push({ op: 'move', path, ...fewestMoves(start, indexes), origin });
+    const { from, to } = fewestMoves(start, indexes);
+    const items = to.map((index) => before[kept[index - start]!]);
+    changes.push({ op: 'move', path, from, to, items, target, origin });
   }
   sources.forEach((source, at) => {
     if (source < 0) note('add', at, undefined, after[at]);

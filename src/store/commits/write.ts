@@ -59,7 +59,7 @@ export const createWrite = (
   edits: readonly Edit[],
   options: WriteOptions | undefined,
 ): Write => ({
-  keys,
+  target: keys,
   edits,
   whole: undefined,
   meta: options?.meta,

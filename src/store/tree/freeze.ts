@@ -7,7 +7,7 @@ const deeplyFrozen = /* @__PURE__ */ new WeakSet<object>();
 /** Frameworks go on writing to their elements and refs, which look like plain objects. */
 function belongsToFramework(value: Container): boolean {
   const isReactElement = hasOwn(value, '$$typeof');
-  const isPreactElement = hasOwn(value, 'constructor') && value.constructor === undefined;
+  const isPreactElement = hasOwn(value, 'constructor') && hasOwn(value, '__v');
   const isRef = hasOwn(value, 'current') && Object.keys(value).length === 1;
   const isVues = value.__v_isVNode || value.__v_isReactive || value.__v_skip;
   return isReactElement || isPreactElement || isRef || !!isVues;
