@@ -4,6 +4,7 @@ import { isUnsafeKey } from '../path/guard';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
 import type { AnyStore, Store } from '../store/types';
+import { createSubscribers } from './almy-subscribers';
 import { keysOf } from './keys';
 import { put } from './put';
 import type { Untyped } from './untyped';
@@ -21,7 +22,7 @@ type Almy = {
   /** Stores `value`, unless `key` already holds it. An empty or unsafe key is ignored. */
   dispatch(key: string, value: unknown): void;
   /**
-   * Calls `callback` when the value at `key` changes, and at once if the key exists. Returns the
+   * Calls `callback` with each value that `key` takes, and at once if the key exists. Returns the
    * function that unsubscribes, or nothing for a key that `dispatch` would ignore.
    */
   subscribe<T = Untyped>(key: string, callback: (value: T) => void): () => void;
@@ -38,10 +39,12 @@ function usableKeys(key: unknown): Key[] | undefined {
 
 function createAlmy(): Almy {
   const store: AnyStore = createStore();
+  const subscribers = createSubscribers(store);
   return {
     store,
 
     create() {
+      subscribers.clear();
       store.unsubscribeAll();
       store.reset({});
     },
@@ -51,20 +54,19 @@ function createAlmy(): Almy {
     dispatch(key, value) {
       const keys = usableKeys(key);
       if (!keys) return;
+      const unchanged = Object.is(value, store.get(keys));
+      if (unchanged && store.has(keys)) return;
       // A new key that holds `undefined` reads as it did before, so the store would tell no one.
-      const force = value === undefined && !store.has(keys);
-      put(store, keys, value, (leaf) => !isObject(leaf), { force });
+      const write = (): void =>
+        put(store, keys, value, (leaf) => !isObject(leaf), { force: unchanged });
+      store.batch(write, { onEnd: (committed) => committed && subscribers.noteDispatch(keys) });
     },
 
     subscribe(key, callback): Untyped {
       const keys = usableKeys(key);
       if (!keys) return;
-      checkFunction(callback);
-      function listener(value: Untyped, previous: unknown): void {
-        // `force` also reaches keys below the new one, which still do not exist.
-        if (previous !== undefined || store.has(keys!)) callback(value);
-      }
-      return store.subscribe(keys, listener, { immediate: store.has(keys) });
+      checkFunction(callback, "subscribe's callback");
+      return subscribers.add(keys, callback as (value: unknown) => void);
     },
   };
 }

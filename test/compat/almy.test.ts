@@ -1,5 +1,5 @@
 import almy from 'espalier/compat/almy';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { expectRefusal } from '../refusal';
 import { frozen, seen, throwsOnce, UNSAFE_PATHS } from './support';
 
@@ -114,4 +114,102 @@ test('a subscriber that throws stops no other and stays subscribed', () => {
 
 test('a callback has to be a function', () => {
   expectRefusal('INVALID_ARGUMENT', () => subscribe('n', 'callback'));
+});
+
+describe('what a subscriber dispatches', () => {
+  /** Has a subscriber run `act`, and gives what the subscriber of `key` heard. */
+  function heardOn(key, act, callback = vi.fn()) {
+    follow(key, callback).mockClear();
+    subscribe('go', act);
+    dispatch('go', true);
+    return seen(callback);
+  }
+  const send = (key, ...values) => values.forEach((value) => dispatch(key, value));
+
+  test('is heard value by value, and can be read at once', () => {
+    const read = [];
+    const act = () =>
+      ['one', 'two'].forEach((word) => (send('log', word), read.push(state('log'))));
+    expect([heardOn('log', act), read]).toEqual([
+      ['one', 'two'],
+      ['one', 'two'],
+    ]);
+  });
+
+  test('is heard above and below its key', () => {
+    const above = follow('a');
+    const act = () => (send('a->b', { c: 1 }, { c: 1 }, { c: 2 }), send('a->b->c', 3));
+    expect(heardOn('a->b->c', act)).toEqual([1, 2, 3]);
+    expect(seen(above).map(({ b }) => b.c)).toEqual([1, 1, 2, 3]);
+  });
+
+  test('is heard when it ends as it began, by no one whose value stayed', () => {
+    const idle = { busy: false, name: 'job' };
+    dispatch('job', idle);
+    const name = follow('job->name');
+    const busy = { ...idle, busy: true };
+    expect(heardOn('job', () => send('job', busy, idle))).toEqual([busy, idle]);
+    expect(seen(name)).toEqual(['job']);
+  });
+
+  test('to its own key comes after the value that the others are due', () => {
+    subscribe('n', (n) => n === 1 && send('n', 2, 3));
+    const later = follow('n');
+    dispatch('n', 1);
+    expect(seen(later)).toEqual([1, 2, 3]);
+  });
+
+  test('is heard from its first call, and from a native listener, too', () => {
+    const log = follow('log');
+    dispatch('ready', true);
+    subscribe('ready', () => send('log', 1, 2));
+    store.subscribe('native', () => send('log', 3, 2));
+    store.set('native', true);
+    expect(seen(log)).toEqual([1, 2, 3, 2]);
+  });
+
+  test('in a batch is heard once, or not at all if that fails', () => {
+    function act() {
+      store.batch(() => send('log', 1, 2));
+      expect(() => store.batch(() => (send('log', 3), throwsOnce()()))).toThrow();
+      send('log', 4);
+    }
+    expect(heardOn('log', act)).toEqual([2, 4]);
+  });
+
+  test.each(['unsubscribe', 'create'])('is heard no further after %s', (how) => {
+    const callback = vi.fn(() => (how === 'create' ? create() : stop()));
+    const stop = subscribe('log', callback);
+    heardOn('other', () => send('log', 1, 2));
+    expect(seen(callback)).toEqual([1]);
+  });
+
+  test('is heard whole by a subscriber that throws, and no error is lost', () => {
+    const callback = vi.fn((value) => {
+      throw value;
+    });
+    const act = () => heardOn('log', () => send('log', 1, 2), callback);
+    expect(expectRefusal('LISTENERS_FAILED', act).errors).toEqual([1, 2]);
+  });
+
+  test('is cut to 10,000 values, of which the last is the latest', () => {
+    const heard = heardOn('n', () => send('n', ...Array(10_005).keys()));
+    expect([heard.length, ...heard.slice(-2)]).toEqual([10_000, 9998, 10_004]);
+  });
+
+  test('ends with CYCLE if it never settles', () => {
+    subscribe('n', (n) => dispatch('n', n + 1));
+    expectRefusal('CYCLE', () => dispatch('n', 0));
+  });
+});
+
+test('a forced native write is heard, a silent one is not, and unsubscribeAll ends it', () => {
+  const listener = follow('n');
+  dispatch('n', 1);
+  store.set('n', 1, { force: true });
+  store.set('n', 2, { silent: true });
+  dispatch('n', 3);
+  store.unsubscribeAll();
+  dispatch('n', 4);
+  expect(seen(listener)).toEqual([1, 1, 3]);
 });
