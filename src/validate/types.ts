@@ -15,17 +15,19 @@ export interface StandardSchema {
 export type Rule<T = unknown> = StandardSchema | ((value: T) => boolean | string);
 
 /** A rule for each of the patterns `P`, which are checked against the state type `S`. */
-export type Rules<S, P extends string | number> = {
-  [Pattern in P]: RuleAt<S, `${Pattern}`>;
-} & Offered<S, P>;
+export type Rules<S, P extends string | number> =
+  { [Pattern in P]: RuleAt<S, `${Pattern}`> } | Offered<Completions<S, `${P}`>>;
 
 type RuleAt<S, P> = [Corrections<S, P>] extends [never]
   ? Rule<MatchAt<S, P>>
-  : InvalidPath<Corrections<S, P>>;
+  : InvalidPath<Corrections<S, P>> & Rule<MatchAt<S, P>>;
 
-/** An editor completes a key from the properties that the object may have, so these are added. */
-type Offered<S, P extends string | number> = {
-  [Pattern in Extract<Completions<S, `${P}`>, string>]?: unknown;
-};
+/**
+ * No object has this type. It is there for the editor, which completes a key from the properties
+ * of every member of a union. In an intersection, TypeScript 5.4 would not type a rule's argument.
+ */
+type Offered<Patterns> = [Patterns] extends [never]
+  ? never
+  : { [Pattern in Patterns & string]: never };
 
 type Completions<S, P> = P extends '' ? FirstKeys<S> : Corrections<S, P>;

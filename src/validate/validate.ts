@@ -75,7 +75,7 @@ function enforce(
  */
 export function validate<S, P extends string | number>(
   store: Store<S>,
-  rules: Rules<NoInfer<S>, P>,
+  rules: Rules<S, P>,
 ): () => void;
 export function validate(store: AnyStore, rules: unknown): () => void {
   checkStore(store);

@@ -25,7 +25,7 @@ describe.each(compilers)('TypeScript $version', ({ ts }) => {
     [`validate(store, { 'ca|' })`, TOP],
     [`validate(store, { 'cards.|' })`, ['cards.*']],
     [`validate(store, { 'cards.*.|' })`, IN_CARD],
-    [`validate(store, { ui: () => true, 'cards.*.ti|': () => true })`, IN_CARD],
+    [`validate(store, { 'cards.*.ti|': () => true })`, IN_CARD],
     [`validate(store, { 'ui.|': (text) => true })`, ['ui.*', 'ui.filter']],
     [`list(['|'])`, TOP],
     [`list(['ui', 'cards.*.|'])`, IN_CARD],

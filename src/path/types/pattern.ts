@@ -2,10 +2,9 @@
 
 import type { Leaf, NamesIn } from './child';
 import type { ReadOf, Resolve, Stuck } from './resolve';
-import type { InList, InText } from './steps';
+import type { InList, InText, Key } from './steps';
 import type { Refuse, Spell, Suggest } from './suggest';
 
-type Key = string | number;
 type Path = string | readonly Key[];
 
 /**
