@@ -1,9 +1,9 @@
 import { checkFunction } from '../error';
+import { checkStore } from '../store/is-store';
 import type { Store } from '../store/types';
 import { createDerivation } from './derivation';
-import { checkStore } from '../store/is-store';
-import { createReadable, type Readable } from './readable';
-import { pathSource, readableSource, unwrap, withSource, type ReadableLike } from './source';
+import { derivedReadable, type Readable } from './readable';
+import { targetSource, type ReadableLike, type Source } from './source';
 
 /** What a computed's function reads with: a path in its store, as `store.get` does, or a readable. */
 export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & Store<S>['get'];
@@ -29,18 +29,8 @@ export function computed(
 ): Readable<unknown> {
   const equals = options?.equals;
   checkStore(store);
-  checkFunction(compute);
-  if (equals !== undefined) checkFunction(equals);
-  const derivation = createDerivation(
-    compute as (get: unknown) => unknown,
-    (target = []) =>
-      Object(target) === target && !Array.isArray(target)
-        ? readableSource(target)
-        : pathSource(store, target),
-    equals,
-  );
-  return createReadable(
-    withSource(() => unwrap(derivation.refresh()), derivation),
-    (listener) => derivation.follow((outcome) => listener(unwrap(outcome))),
-  );
+  checkFunction(compute, 'the second argument of computed');
+  if (equals !== undefined) checkFunction(equals, 'the equals option');
+  const resolve = (target: unknown): Source => targetSource(store, target);
+  return derivedReadable(createDerivation(compute as (get: unknown) => unknown, resolve, equals));
 }

@@ -1,43 +1,36 @@
-import { checkArgument, refusal } from '../error';
-import { sameItems } from '../path/container';
+import { StoreError } from '../error';
+import { basisOf } from './basis';
 import { follow } from './follow';
+import { oncePerPass } from './pass';
 import {
   initialOf,
   read,
   sameOutcome,
   unwrap,
   type Derivation,
-  type Input,
   type Outcome,
   type Reading,
   type Source,
 } from './source';
 
-/** Without a limit, a chain whose links each add an input would keep a quadratic number of them. */
-const MAX_BASIS = 16;
+/** The `get` that a computed's function is handed, without its types. */
+export type AnyGetter = (target: unknown, fallback?: unknown) => unknown;
 
-/**
- * Stands for the outermost read in progress. No state changes during it, so a derivation is checked
- * once however many routes lead to it. Shared by all stores, since a computed may read any of them.
- */
-let pass: object | undefined;
+export const lateGet = (): StoreError =>
+  new StoreError(
+    'INVALID_ARGUMENT',
+    'get was called after the function that it was handed to had returned, too late to be ' +
+      'followed. Read everything before any await or callback, or use store.get there.',
+  );
 
-const holds = ([source, outcome]: Reading): boolean => sameOutcome(outcome, read(source));
+const holds = ({ source, outcome }: Reading): boolean => sameOutcome(outcome, read(source));
 
-const sameInput = (a: Input, b: Input): boolean =>
-  a.origin === b.origin && (!a.keys || sameItems(a.keys, b.keys!));
-
-function basisOf(readings: readonly Reading[]): Derivation['basis'] {
-  const basis: Reading<Input>[] = [];
-  for (const [source, outcome] of readings) {
-    const behind = source.origin ? [[source, outcome] as const] : source.basis;
-    if (!behind) return;
-    for (const reading of behind) {
-      const known = basis.some(([input]) => sameInput(input, reading[0]));
-      if (!known && basis.push(reading) > MAX_BASIS) return;
-    }
+function depthOf(readings: readonly Reading[]): number {
+  let depth = 0;
+  for (const { source } of readings) {
+    if (source.kind === 'computed') depth = Math.max(depth, source.depth + 1);
   }
-  return basis;
+  return depth;
 }
 
 /**
@@ -48,71 +41,57 @@ function basisOf(readings: readonly Reading[]): Derivation['basis'] {
  * which a subscription would hear of.
  */
 export function createDerivation(
-  compute: (get: (target: unknown, fallback?: unknown) => unknown) => unknown,
+  compute: (get: AnyGetter) => unknown,
   resolve: (target: unknown) => Source,
   equals?: (previous: unknown, value: unknown) => boolean,
 ): Derivation {
   let outcome: Outcome | undefined;
-  let checkedIn: typeof pass;
-  let busy = false;
-  let cycle: Outcome | undefined;
   let twin: Derivation | undefined;
 
   function run(): Outcome {
     const readings: Reading[] = [];
-    let running = true;
+    let isRunning = true;
     try {
       const value = compute((target, fallback) => {
-        checkArgument(running, 'no call of get after the computed function returned', target);
+        if (!isRunning) throw lateGet();
         const source = resolve(target);
         const result = read(source);
-        readings.push([source, result]);
+        readings.push({ source, outcome: result });
         return unwrap(result) === undefined ? fallback : result.value;
       });
-      return outcome && !outcome.failed && equals?.(outcome.value, value) ? outcome : { value };
-    } catch (value) {
-      return { value, failed: true };
+      if (outcome && !outcome.failed && equals?.(outcome.value, value)) return outcome;
+      return { value };
+    } catch (error) {
+      return { value: error, failed: true };
     } finally {
-      running = false;
+      isRunning = false;
       derivation.readings = readings;
     }
   }
 
   function refresh(): Outcome {
-    if (busy) {
-      const expected = 'a computed that does not depend on itself';
-      const remedy = 'Read the paths behind it instead';
-      return (cycle ??= { value: refusal('CYCLE', expected, compute, remedy), failed: true });
+    if (outcome && derivation.basis?.every(holds)) return outcome;
+    derivation.basis = undefined;
+    // In order, and only up to the first change: a later source may no longer be safe to read.
+    if (!outcome || !derivation.readings.every(holds)) outcome = run();
+    else if (outcome.failed) {
+      // A failure is tried again, but failing again on the same inputs is not a change.
+      const retried = run();
+      if (!retried.failed) outcome = retried;
     }
-    if (pass && checkedIn === pass) return outcome!;
-    const outer = pass;
-    pass ??= {};
-    busy = true;
-    try {
-      if (!derivation.basis?.every(holds)) {
-        derivation.basis = undefined;
-        // In order, and only up to the first change: a later source may no longer be safe to read.
-        const unchanged = outcome && derivation.readings.every(holds);
-        if (!unchanged || outcome!.failed) {
-          const next = run();
-          // A failure is tried again, but failing again for the same reason is not a change.
-          if (!unchanged || !next.failed) outcome = next;
-        }
-        if (!outcome!.failed) derivation.basis = basisOf(derivation.readings);
-      }
-      checkedIn = pass;
-      return outcome!;
-    } finally {
-      busy = false;
-      pass = outer;
-    }
+    derivation.depth = depthOf(derivation.readings);
+    if (!outcome.failed) derivation.basis = basisOf(derivation);
+    return outcome;
   }
 
   const derivation: Derivation = {
+    kind: 'computed',
     readings: [],
+    depth: 0,
     basis: undefined,
-    refresh,
-    follow: (listener) => follow(derivation, listener),
+    refresh: oncePerPass(refresh),
+    sources: () => (derivation.basis ?? derivation.readings).map(({ source }) => source),
+    follow: (listener, hearing) => follow(derivation, listener, hearing),
     initial: () => (twin ??= createDerivation(compute, (target) => initialOf(resolve(target)))),
   };
   return derivation;

@@ -1,108 +1,119 @@
-import { refusal } from '../error';
-import type { Key } from '../path/types';
+import { StoreError } from '../error';
 import type { AnyStore } from '../store/types';
-import {
-  listen,
-  sameOutcome,
-  type Derivation,
-  type Input,
-  type Outcome,
-  type ReadableLike,
-} from './source';
+import { createLinks, type Turn } from './links';
+import { sameOutcome, type Derived, type Hearing, type Outcome } from './source';
 
 const MAX_ROUNDS = 100;
 
-type Origin = Input['origin'];
-type KeyLists = (readonly Key[])[];
+/** `waiting` is for a batch to end, in a store that the commit which woke it was not in. */
+type State = 'idle' | 'updating' | 'waiting' | 'ended';
 
-/** Each store behind a derivation with the paths read from it, and each other readable with none. */
-function inputsOf(derivation: Derivation): Map<Origin, KeyLists> {
-  const inputs = new Map<Origin, KeyLists>();
-  const reached = new Set([derivation]);
-  for (const { basis, readings } of reached) {
-    for (const [source] of basis ?? readings) {
-      if (!source.origin) reached.add(source);
-      else {
-        if (!inputs.has(source.origin)) inputs.set(source.origin, []);
-        if (source.keys) inputs.get(source.origin)!.push(source.keys);
-      }
-    }
-  }
-  return inputs;
+const endlessWrites = (): StoreError =>
+  new StoreError(
+    'CYCLE',
+    `A listener has changed what its own readable reads ${MAX_ROUNDS} times in a row. ` +
+      'Write only when the value has to change.',
+  );
+
+/** Whether `store` has a batch open. If so, `then` is called when that has ended. */
+function afterBatch(store: AnyStore, then: (committed: boolean) => void): boolean {
+  let isOpen = true;
+  let isAsking = true;
+  store.batch(() => {}, {
+    onEnd(committed) {
+      isOpen = false;
+      if (!isAsking) then(committed);
+    },
+  });
+  isAsking = false;
+  return isOpen;
 }
 
-/**
- * Calls `listener` now and with each new outcome of a derivation.
- *
- * It listens to the inputs themselves, not to the computeds in between, with one connection to each
- * store. So a commit wakes it once, and the store orders it and takes its errors like any listener's.
- */
-export function follow(derivation: Derivation, listener: (outcome: Outcome) => void): () => void {
-  const links = new Map<Origin, () => void>();
+/** Calls `listener` now, and with each new outcome of `derived` or after each commit behind it. */
+export function follow(
+  derived: Derived,
+  listener: (outcome: Outcome, meta: unknown) => void,
+  hearing: Hearing = 'changes',
+): () => void {
+  const links = createLinks(derived, hearing, wake);
+  let state: State = 'idle';
   let seen: Outcome | undefined;
-  let ended = false;
-  let busy = false;
-  let again = false;
+  let meta: unknown;
+  /** An input changed during an update. It waits, so that the listener is never entered twice. */
+  let isOutdated = false;
+  /** The store whose commit has ended the wait. Asked again now, it would put its answer off too. */
+  let committing: AnyStore | undefined;
 
-  function connect(store: AnyStore, paths: KeyLists): () => void {
-    let first: KeyLists | undefined = paths;
-    return store.connect(({ subscribe }) => {
-      const track = (keyLists: KeyLists): void => keyLists.forEach((keys) => subscribe(keys));
-      if (first) track(first);
-      else update(1, store, track);
-      first = undefined;
-    });
+  function wake(turn?: Turn): void {
+    if (state !== 'waiting') meta = turn?.connection.meta;
+    if (state === 'idle') return update(turn, 1);
+    if (turn) links.keep(turn);
+    if (state === 'updating') isOutdated = true;
   }
 
-  function link(caller?: AnyStore, track?: (paths: KeyLists) => void): void {
-    const inputs = inputsOf(derivation);
-    for (const [origin, stop] of links) {
-      // Other stores are connected afresh, so that each compares with the values just read.
-      if (!inputs.has(origin) || (inputs.get(origin)!.length && origin !== caller)) {
-        links.delete(origin);
-        stop();
-      }
-    }
-    for (const [origin, paths] of inputs) {
-      if (origin === caller) track!(paths);
-      else if (paths.length) links.set(origin, connect(origin as AnyStore, paths));
-      else if (!links.has(origin)) {
-        links.set(
-          origin,
-          listen(origin as ReadableLike<unknown>, () => update()),
-        );
-      }
-    }
-  }
-
-  function update(round = 1, caller?: AnyStore, track?: (paths: KeyLists) => void): void {
-    // A change made from in here waits its turn, so that the listener is never entered twice.
-    again = busy;
-    if (busy || ended) return;
-    busy = true;
+  function resume(store: AnyStore, committed: boolean): void {
+    if (state !== 'waiting') return;
+    state = 'idle';
+    // A batch that failed may have been inside another, so only a commit settles the matter.
+    committing = committed ? store : undefined;
     try {
-      const outcome = derivation.refresh();
-      if (!ended) link(caller, track);
-      if (round > MAX_ROUNDS) {
-        again = false;
-        const expected = `listeners to stop writing within ${MAX_ROUNDS} rounds`;
-        throw refusal('CYCLE', expected, round, 'Write only on a real change');
-      }
-      if (!again && !ended && !sameOutcome(seen, outcome)) listener((seen = outcome));
+      update(undefined, 1);
     } finally {
-      busy = false;
-      if (again) update(round + 1);
+      committing = undefined;
+    }
+  }
+
+  /** Puts the update off if it would show half of a batch. The first call cannot be put off. */
+  function waitsForBatch(turn: Turn | undefined): boolean {
+    if (!seen) return false;
+    for (const store of links.otherStores(turn)) {
+      if (store === committing) continue;
+      if (!afterBatch(store, (committed) => resume(store, committed))) continue;
+      state = 'waiting';
+      return true;
+    }
+    return false;
+  }
+
+  function deliver(turn: Turn | undefined, round: number): void {
+    if (waitsForBatch(turn)) {
+      if (turn) links.keep(turn);
+      return;
+    }
+    const outcome = derived.refresh();
+    if (state === 'ended') return;
+    links.renew(turn);
+    if (round > MAX_ROUNDS) {
+      isOutdated = false;
+      throw endlessWrites();
+    }
+    // Subscribing may have changed a lazy readable, and the refresh may have reached a new store.
+    if (isOutdated || waitsForBatch(turn)) return;
+    if (hearing === 'changes' && sameOutcome(seen, outcome)) return;
+    seen = outcome;
+    listener(outcome, meta);
+  }
+
+  function update(turn: Turn | undefined, round: number): void {
+    state = 'updating';
+    isOutdated = false;
+    try {
+      deliver(turn, round);
+    } finally {
+      if (state === 'updating') {
+        state = 'idle';
+        if (isOutdated) update(undefined, round + 1);
+      }
     }
   }
 
   function end(): void {
-    ended = true;
-    links.forEach((stop) => stop());
-    links.clear();
+    state = 'ended';
+    links.end();
   }
 
   try {
-    update();
+    update(undefined, 1);
   } catch (error) {
     // The caller never gets the function that would end it.
     end();

@@ -1,4 +1,5 @@
-import { checkFunction } from '../error';
+import { checkArgument } from '../error';
+import { unwrap, withSource, type Derivation, type View } from './source';
 
 declare global {
   interface SymbolConstructor {
@@ -6,34 +7,88 @@ declare global {
   }
 }
 
-type Observer<T> = ((value: T) => void) | { next?(value: T): void };
+/** A listener as RxJS and Angular pass it. */
+interface Observer<T> {
+  next?(value: T): void;
+  /** Takes what a computed or a query throws, which then ends the subscription. */
+  error?(error: unknown): void;
+}
 
-/** A value that can be read and followed. Svelte, RxJS and Solid take it as it is. */
+type Subscriber<T> = ((value: T) => void) | Observer<T>;
+
+/** Unsubscribes, whether it is called or its method is. */
+interface Unsubscribe {
+  (): void;
+  unsubscribe(): void;
+}
+
+/** A value that can be read and followed. Svelte, RxJS, Solid and Angular take it as it is. */
 export interface Readable<T> {
   /** The current value. */
   get(): T;
   /** Calls `listener` now and with each new value. Returns the function that unsubscribes. */
-  subscribe(listener: (value: T) => void): () => void;
-  [Symbol.observable](): { subscribe(observer: Observer<T>): { unsubscribe(): void } };
+  subscribe(listener: Subscriber<T>): Unsubscribe;
+  [Symbol.observable](): { subscribe(observer: Subscriber<T>): { unsubscribe(): void } };
+}
+
+/** Calls `next` now and with each new value, and `fail` with each error that comes instead. */
+type Follow<T> = (next: (value: T) => void, fail: (error: unknown) => void) => () => void;
+
+function rethrow(error: unknown): never {
+  throw error;
+}
+
+function observe<T>(follow: Follow<T>, observer: Observer<T>): () => void {
+  let stop: (() => void) | undefined = undefined;
+  let hasFailed = false;
+
+  function fail(error: unknown): void {
+    if (typeof observer.error !== 'function') throw error;
+    hasFailed = true;
+    stop?.();
+    observer.error(error);
+  }
+
+  stop = follow((value) => {
+    if (!hasFailed) observer.next?.(value);
+  }, fail);
+  // It failed in the first call, when there was nothing to stop it with yet.
+  if (hasFailed) stop();
+  return stop;
 }
 
 /** Makes a readable of `get` and `follow`, by checking listeners and adding the observable interop. */
-export function createReadable<T>(
-  get: Readable<T>['get'],
-  follow: Readable<T>['subscribe'],
-): Readable<T> {
-  const subscribe: typeof follow = (listener) => {
-    checkFunction(listener);
-    return follow(listener);
-  };
-  const observe = () => ({
-    subscribe: (observer: Observer<T>) => ({
-      unsubscribe: subscribe((value) =>
-        typeof observer === 'function' ? observer(value) : observer.next?.(value),
-      ),
-    }),
-  });
+export function createReadable<T>(get: () => T, follow: Follow<T>): Readable<T> {
+  function start(subscriber: Subscriber<T>): Unsubscribe {
+    const stop =
+      typeof subscriber === 'function' ? follow(subscriber, rethrow) : observe(follow, subscriber);
+    const unsubscribe = (): void => stop();
+    unsubscribe.unsubscribe = unsubscribe;
+    return unsubscribe;
+  }
+
+  function subscribe(listener: Subscriber<T>): Unsubscribe {
+    const observer = listener as Observer<T> | undefined;
+    checkArgument(
+      typeof listener === 'function' || typeof (observer?.next ?? observer?.error) === 'function',
+      'a function, or an observer with next(value), as the listener',
+      listener,
+      'To read the value once, call get()',
+    );
+    return start(listener);
+  }
+
+  const observable = () => ({ subscribe: start });
   // A library uses the symbol if a polyfill had defined it when the library loaded.
   const key = Symbol.observable ?? '@@observable';
-  return { get, subscribe, '@@observable': observe, [key]: observe } as unknown as Readable<T>;
+  const readable = { get, subscribe, '@@observable': observable, [key]: observable };
+  return readable as unknown as Readable<T>;
+}
+
+/** The readable of a computed or a view. */
+export function derivedReadable(derived: Derivation | View): Readable<unknown> {
+  return createReadable(
+    withSource(() => unwrap(derived.refresh()), derived),
+    (next, fail) => derived.follow(({ value, failed }) => (failed ? fail(value) : next(value))),
+  );
 }

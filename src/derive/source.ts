@@ -2,8 +2,8 @@ import { checkArgument } from '../error';
 import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';
 import type { Key } from '../path/types';
-import type { AnyStore } from '../store/types';
 import { checkStore, isStore } from '../store/is-store';
+import type { AnyStore } from '../store/types';
 
 /** The least that a readable from another library has to offer. */
 export interface ReadableLike<T> {
@@ -17,37 +17,82 @@ export interface Outcome {
   readonly failed?: boolean;
 }
 
-/** A source with nothing behind it: a path in a store, or another library's readable. */
-export type Input =
-  | { readonly origin: AnyStore; readonly keys: readonly Key[] }
-  | {
-      readonly origin: ReadableLike<unknown>;
-      readonly keys?: undefined;
-      readonly initial?: Outcome;
-    };
-
-export type Reading<S = Source> = readonly [source: S, outcome: Outcome];
-
-/** The insides of a computed. */
-export interface Derivation {
-  readonly origin?: undefined;
-  /** What the last run read, in order. */
-  readings: readonly Reading[];
-  /** The inputs behind all of those, however far behind, if they are few. */
-  basis?: readonly Reading<Input>[];
-  /** Runs the function if it has to. */
-  refresh(): Outcome;
-  /** Calls `listener` now and with each new outcome. Returns the function that unsubscribes. */
-  follow(listener: (outcome: Outcome) => void): () => void;
-  /** The same function, over the stores' initial states. */
-  initial(): Derivation;
+/** The value at a path. */
+export interface PathSource {
+  readonly kind: 'path';
+  readonly origin: AnyStore;
+  readonly keys: readonly Key[];
 }
 
-/** Anything that a computed or a binding can depend on. */
-export type Source = Input | Derivation;
+/** Everything at and below a path, followed without taking a snapshot of it. */
+export interface Region {
+  readonly kind: 'region';
+  readonly origin: AnyStore;
+  readonly keys: readonly Key[];
+  /** A number that rises when something there has been edited. */
+  version(): number;
+}
+
+/** A readable of no known kind, such as another library's. */
+export interface Foreign {
+  readonly kind?: undefined;
+  readonly origin: ReadableLike<unknown>;
+  readonly keys?: undefined;
+  /** What it held when it was created, if that is known. */
+  readonly initial?: Outcome;
+}
+
+/** A source with nothing behind it. */
+export type Input = PathSource | Region | Foreign;
+
+/** Whether a follower hears only of new outcomes, or of every commit that may have brought one. */
+export type Hearing = 'changes' | 'commits';
+
+/** A source that is worked out from others. */
+export interface Derived {
+  readonly origin?: undefined;
+  /** Brings it up to date. */
+  refresh(): Outcome;
+  /** What has to be followed to hear of its next change, as of the last refresh. */
+  sources(): readonly Source[];
+  /** Calls `listener` now and from then on. Returns the function that unsubscribes. */
+  follow(listener: (outcome: Outcome, meta: unknown) => void, hearing?: Hearing): () => void;
+  /** The same, over the stores' initial states. */
+  initial(): Source;
+}
+
+/** A source, and what it gave when it was read. */
+export interface Reading {
+  readonly source: Source;
+  readonly outcome: Outcome;
+}
+
+/** The insides of a computed. */
+export interface Derivation extends Derived {
+  readonly kind: 'computed';
+  /** What the last run read, in order. */
+  readings: readonly Reading[];
+  /** The length of the longest chain of computeds behind it. */
+  depth: number;
+  /** A few readings that stand for all those behind it: while these hold, so does its outcome. */
+  basis: readonly Reading[] | undefined;
+}
+
+/** The insides of a query's readable, which knows for itself what has changed. */
+export interface View extends Derived {
+  readonly kind: 'view';
+}
+
+/** Anything that a computed, a query or a binding can depend on. */
+export type Source = Input | Derivation | View;
+
+export const isForeign = (source: Source): source is Foreign => source.kind === undefined;
+
+export const isDerived = (source: Source): source is Derivation | View =>
+  source.kind === 'computed' || source.kind === 'view';
 
 /**
- * Where the `get` of a cursor or computed keeps its source. Other copies of espalier look here too,
+ * Where the `get` of one of our readables keeps its source. Other copies of espalier look here too,
  * so raise the number whenever a shape in this file changes: they then see an ordinary readable.
  */
 const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.2');
@@ -56,48 +101,66 @@ const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.2');
 export const withSource = <F extends object>(get: F, source: Source): F =>
   Object.assign(get, { [SOURCE]: source });
 
-export function pathSource(
-  store: unknown,
-  path: unknown,
-): Input & { origin: AnyStore; keys: Key[] } {
+export function pathSource(store: unknown, path: unknown): PathSource {
   checkStore(store);
-  return { origin: store, keys: parsePath(path) };
+  return { kind: 'path', origin: store, keys: parsePath(path) };
 }
 
 export function readableSource(value: unknown): Source {
   const origin = value as ReadableLike<unknown> | undefined;
   checkArgument(
-    typeof origin?.get === 'function' && typeof origin.subscribe === 'function' && !isStore(value),
+    !isStore(value),
+    'a readable and not a whole store',
+    value,
+    'Name a path in it with cursor(store, path)',
+  );
+  checkArgument(
+    typeof origin?.get === 'function' && typeof origin.subscribe === 'function',
     'a readable, with get() and subscribe(listener)',
     value,
+    'Pass a cursor, a computed, a query, or an object with both methods',
   );
   return (origin.get as { [SOURCE]?: Source })[SOURCE] ?? { origin };
 }
 
-/** The same source, as it was when its stores were created. Other libraries have only a present. */
-export function initialOf(source: Source): Source {
-  if (!source.origin) return source.initial();
-  if (!source.keys && !source.initial) return source;
-  const value = source.keys ? valueAt(source.origin.initial, source.keys) : source.initial!.value;
-  return { origin: { get: () => value, subscribe: () => () => {} } };
+/** The source that the argument of a `get` names: a readable, or else a path in `store`. */
+export function targetSource(store: AnyStore, target: unknown = []): Source {
+  const isReadable = Object(target) === target && !Array.isArray(target);
+  if (isReadable) return readableSource(target);
+  return { kind: 'path', origin: store, keys: parsePath(target) };
 }
 
+const constant = (value: unknown): Foreign => ({
+  origin: { get: () => value, subscribe: () => () => {} },
+});
+
+/** The same source, as it was when its stores were created. Other libraries have only a present. */
+export function initialOf(source: Source): Source {
+  if (isDerived(source)) return source.initial();
+  if (!isForeign(source)) return constant(valueAt(source.origin.initial, source.keys));
+  return source.initial ? constant(source.initial.value) : source;
+}
+
+/** What a source gives now. */
 export function read(source: Source): Outcome {
-  if (!source.origin) return source.refresh();
+  if (isDerived(source)) return source.refresh();
+  if (source.kind === 'path') return { value: source.origin.get(source.keys) };
+  if (source.kind === 'region') return { value: source.version() };
   try {
-    return { value: source.keys ? source.origin.get(source.keys) : source.origin.get() };
-  } catch (value) {
-    return { value, failed: true };
+    return { value: source.origin.get() };
+  } catch (error) {
+    return { value: error, failed: true };
   }
 }
 
-export function unwrap({ value, failed }: Outcome): unknown {
-  if (failed) throw value;
-  return value;
+/** Gives an outcome's value, or throws its error. */
+export function unwrap(outcome: Outcome): unknown {
+  if (outcome.failed) throw outcome.value;
+  return outcome.value;
 }
 
 export const sameOutcome = (a: Outcome | undefined, b: Outcome): boolean =>
-  !!a && a.failed === b.failed && Object.is(a.value, b.value);
+  a !== undefined && a.failed === b.failed && Object.is(a.value, b.value);
 
 /** Subscribes to another library's readable, whichever way that ends its subscriptions. */
 export function listen(readable: ReadableLike<unknown>, listener: () => void): () => void {

@@ -1,4 +1,4 @@
-import { listen, type Source } from './source';
+import { isDerived, isForeign, listen, type Source } from './source';
 
 /**
  * Calls `notify` after each commit that may concern `source`, even if its value is the one last
@@ -6,13 +6,12 @@ import { listen, type Source } from './source';
  * does not reach the writer. The component meets it when it renders, if it still exists then.
  */
 export function wake(source: Source, notify: () => void): () => void {
-  if (!source.origin) return source.follow(() => notify());
-  if (!source.keys) return listen(source.origin, () => notify());
-  const { origin, keys } = source;
-  let connected = false;
-  return origin.connect(({ follow }) => {
-    follow(keys);
-    if (connected) notify();
-    connected = true;
+  if (isForeign(source)) return listen(source.origin, () => notify());
+  if (isDerived(source)) return source.follow(() => notify(), 'commits');
+  let isConnected = false;
+  return source.origin.connect(({ follow }) => {
+    follow(source.keys);
+    if (isConnected) notify();
+    isConnected = true;
   });
 }

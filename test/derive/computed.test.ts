@@ -304,14 +304,14 @@ describe('a computed over other sources', () => {
     ]);
   });
 
-  it("takes back a value read during another store's batch that failed", () => {
+  it("hears nothing of another store's batch that failed", () => {
     const [one, two] = [createStore({ a: 1 }), createStore({ b: 10 })];
     const seen = record(computed(one, (get) => get('a') + get(cursor(two, 'b'))));
     rollBack(two, () => {
       two.set('b', 20);
       one.set('a', 2);
     });
-    expect(seen).toEqual([11, 22, 12]);
+    expect(seen).toEqual([11, 12]);
   });
 
   it('holds one subscription to a foreign readable, and only while it is read', () => {
