@@ -1,1 +1,2 @@
-export {};
+export { query } from './query';
+export type { Groups, Query } from './types';

@@ -1,0 +1,191 @@
+import { createRegion, mergePaths } from '../derive/region';
+import {
+  isForeign,
+  read,
+  sameOutcome,
+  type Outcome,
+  type PathSource,
+  type Region,
+  type Source,
+} from '../derive/source';
+import { startsWith } from '../path/keys';
+import type { Key } from '../path/types';
+import type { AnyStore, Touch } from '../store/types';
+
+/** With more paths than this in a store, the regions that hold them are followed instead. */
+const MAX_REGIONS = 16;
+
+/** Something that callbacks have read with `get`, and the rows for which they did. */
+export interface Dependency<Reader> {
+  readonly source: Source;
+  readonly readers: Set<Reader>;
+  outcome: Outcome;
+}
+
+/** One key of the paths that were read. */
+interface Branch<Reader> {
+  readonly parent: Branch<Reader> | undefined;
+  readonly key: Key;
+  children: Map<Key, Branch<Reader>> | undefined;
+  dependency: Dependency<Reader> | undefined;
+}
+
+/** The paths that were read in one store. An edit finds those that it concerns without a scan. */
+interface Paths<Reader> {
+  readonly root: Branch<Reader>;
+  readonly edits: () => readonly Touch[] | undefined;
+  regions: Region[];
+}
+
+export interface Dependencies<Reader> {
+  /** The dependency on `source`, which is read if it is new. */
+  on(source: Source): Dependency<Reader>;
+  /** Forgets a dependency if it has no readers left. */
+  release(dependency: Dependency<Reader>): void;
+  /** Brings every dependency up to date, and calls `onChange` for each reader of one that differs. */
+  refresh(onChange: (reader: Reader) => void): void;
+  /** What has to be followed. It is the same list until it differs. */
+  sources(): readonly Source[];
+}
+
+const newBranch = <Reader>(parent: Branch<Reader> | undefined, key: Key): Branch<Reader> => ({
+  parent,
+  key,
+  children: undefined,
+  dependency: undefined,
+});
+
+function branchAt<Reader>(root: Branch<Reader>, keys: readonly Key[]): Branch<Reader> {
+  let branch = root;
+  for (const key of keys) {
+    branch.children ??= new Map();
+    let child = branch.children.get(key);
+    if (!child) branch.children.set(key, (child = newBranch(branch, key)));
+    branch = child;
+  }
+  return branch;
+}
+
+/** Removes a branch that leads to no dependency, and each above it that then does not. */
+function prune<Reader>(branch: Branch<Reader>): void {
+  while (branch.parent && !branch.dependency && !branch.children?.size) {
+    branch.parent.children!.delete(branch.key);
+    branch = branch.parent;
+  }
+}
+
+function visitAll<Reader>(
+  branch: Branch<Reader>,
+  visit: (found: Dependency<Reader>) => void,
+): void {
+  if (branch.dependency) visit(branch.dependency);
+  branch.children?.forEach((child) => visitAll(child, visit));
+}
+
+/** Visits the dependencies above, at and below an edit, and those on items that it has shifted. */
+function visitTouched<Reader>(
+  store: AnyStore,
+  root: Branch<Reader>,
+  { op, path }: Touch,
+  visit: (found: Dependency<Reader>) => void,
+): void {
+  let branch: Branch<Reader> | undefined = root;
+  for (let depth = 0; branch && depth < path.length; depth++) {
+    const key = path[depth]!;
+    const mayShift =
+      depth === path.length - 1 && typeof key === 'number' && (op === 'add' || op === 'remove');
+    if (mayShift && store.kindOf(path.slice(0, -1)) === 'array') break;
+    if (branch.dependency) visit(branch.dependency);
+    branch = branch.children?.get(key);
+  }
+  if (branch) visitAll(branch, visit);
+}
+
+/** What the callback of one stage has read with `get`, for all its rows together. */
+export function createDependencies<Reader>(): Dependencies<Reader> {
+  const stores = new Map<AnyStore, Paths<Reader>>();
+  const readables = new Map<object, Dependency<Reader>>();
+  let sources: readonly Source[] | undefined;
+
+  const create = (source: Source): Dependency<Reader> => ({
+    source,
+    readers: new Set(),
+    outcome: read(source),
+  });
+
+  /** A foreign readable gets a new source each time that it is read. */
+  const identityOf = (source: Source): object => (isForeign(source) ? source.origin : source);
+
+  function cover(paths: Paths<Reader>, { origin, keys }: PathSource): void {
+    if (paths.regions.some((region) => startsWith(keys, region.keys))) return;
+    paths.regions.push(createRegion(origin, keys));
+    if (paths.regions.length > MAX_REGIONS) {
+      const merged = mergePaths(paths.regions.map((region) => region.keys));
+      paths.regions = merged.map((start) => createRegion(origin, start));
+    }
+    sources = undefined;
+  }
+
+  function onPath(source: PathSource): Dependency<Reader> {
+    let paths = stores.get(source.origin);
+    if (!paths) {
+      paths = { root: newBranch(undefined, ''), edits: source.origin.track([]), regions: [] };
+      stores.set(source.origin, paths);
+    }
+    const branch = branchAt(paths.root, source.keys);
+    if (!branch.dependency) {
+      branch.dependency = create(source);
+      cover(paths, source);
+    }
+    return branch.dependency;
+  }
+
+  function onReadable(source: Source): Dependency<Reader> {
+    let dependency = readables.get(identityOf(source));
+    if (!dependency) {
+      dependency = create(source);
+      readables.set(identityOf(source), dependency);
+      sources = undefined;
+    }
+    return dependency;
+  }
+
+  function release({ source, readers }: Dependency<Reader>): void {
+    if (readers.size > 0) return;
+    if (source.kind === 'path') {
+      const branch = branchAt(stores.get(source.origin)!.root, source.keys);
+      branch.dependency = undefined;
+      prune(branch);
+    } else {
+      readables.delete(identityOf(source));
+      sources = undefined;
+    }
+  }
+
+  function refresh(onChange: (reader: Reader) => void): void {
+    if (stores.size === 0 && readables.size === 0) return;
+    const check = (dependency: Dependency<Reader>): void => {
+      const outcome = read(dependency.source);
+      if (sameOutcome(dependency.outcome, outcome)) return;
+      dependency.outcome = outcome;
+      for (const reader of dependency.readers) onChange(reader);
+    };
+    for (const [store, { root, edits }] of stores) {
+      const touches = edits();
+      if (!touches) visitAll(root, check);
+      else for (const touch of touches) visitTouched(store, root, touch, check);
+    }
+    for (const dependency of readables.values()) check(dependency);
+  }
+
+  return {
+    on: (source) => (source.kind === 'path' ? onPath(source) : onReadable(source)),
+    release,
+    refresh,
+    sources: () =>
+      (sources ??= [
+        ...[...stores.values()].flatMap(({ regions }) => regions),
+        ...[...readables.values()].map(({ source }) => source),
+      ]),
+  };
+}

@@ -1,0 +1,68 @@
+import { NEVER_READ } from './key-log';
+import { SortedList } from './sorted-list';
+import { catchUp, type Place, type Stage } from './stage';
+
+/** The places of a stage's rows, in order. Only a stage whose order is asked for has one. */
+export interface Ordering {
+  readonly list: SortedList<Place>;
+  /** Catches up with the stage, which has to be refreshed first. Throws what its `compare` does. */
+  update(): void;
+}
+
+const orderings = /* @__PURE__ */ new WeakMap<Stage, Ordering>();
+
+function createOrdering(stage: Stage): Ordering {
+  const { log } = stage;
+  const list = new SortedList(stage.compare);
+  const listed = new Map<unknown, Place>();
+  let position = NEVER_READ;
+
+  function move(key: unknown, place: Place | undefined): void {
+    const former = listed.get(key);
+    if (former === place) return;
+    if (former) list.remove(former);
+    if (place) {
+      list.add(place);
+      listed.set(key, place);
+    } else listed.delete(key);
+  }
+
+  /** The rows that have not moved go first, so that the sort finds them in order already. */
+  function refill(): void {
+    const places: Place[] = [];
+    for (const place of list.range(0, list.size, (place) => place)) {
+      if (stage.placeOf(place.key) === place) places.push(place);
+      else listed.delete(place.key);
+    }
+    stage.forEach((place) => {
+      if (listed.has(place.key)) return;
+      listed.set(place.key, place);
+      places.push(place);
+    });
+    list.fill(places);
+  }
+
+  function update(): void {
+    try {
+      if (log.lastMove > position) {
+        if (log.reaches(position)) catchUp(stage, position, listed, move);
+        else refill();
+      }
+      position = log.end;
+    } catch (error) {
+      // The list was left halfway, so the next update starts from nothing.
+      listed.clear();
+      list.fill([]);
+      position = NEVER_READ;
+      throw error;
+    }
+  }
+
+  return { list, update };
+}
+
+/** The ordering of `stage`, which all its readers share. */
+export function orderingOf(stage: Stage): Ordering {
+  if (!orderings.has(stage)) orderings.set(stage, createOrdering(stage));
+  return orderings.get(stage)!;
+}
