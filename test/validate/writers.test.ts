@@ -114,16 +114,15 @@ test.each(['undo', 'redo'])('a refused %s keeps its step, for when it is valid',
   expect([history[move](), store.get('cards.a.points')]).toEqual([true, next]);
 });
 
-test('a refused jump in DevTools changes nothing, and is shown as an error', async () => {
+test('a refused jump in DevTools changes nothing', async () => {
   const { store, monitor, everything } = createApp();
   store.set('n', 'x');
   store.set('n', 1);
   validate(store, RULES);
   const before = await everything();
 
-  monitor.jump(1);
+  expectRefusal('INVALID_VALUE', () => monitor.jump(1));
   expect(await everything()).toEqual(before);
-  expect(monitor.errors).toEqual([expect.stringContaining('A rule refused "n"')]);
   store.set('n', 2);
   expect(monitor.states.at(-1).n).toBe(2);
 });
