@@ -7,6 +7,7 @@ const item = (textContent) => Object.assign(document.createElement('li'), { text
 const worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module' });
 const store = createMirror(worker, (direction, patch) => {
   log.prepend(item(`${direction} ${JSON.stringify(patch)}`));
+  log.firstChild.className = direction;
   log.children[LOG_LENGTH]?.remove();
 });
 
