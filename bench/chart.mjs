@@ -1,5 +1,18 @@
 import { duration } from './report.mjs';
-import { NAMES, PEERS } from './workloads.mjs';
+
+/** For a suite: its chart, and the ids of the workloads that differ only in their number of rows. */
+export const CHARTS = {
+  board: {
+    file: 'board.svg',
+    title: 'One edit on a board with queries, rules, undo and saving (lower is better)',
+    ids: /^board-points/,
+  },
+  writes: {
+    file: 'performance.svg',
+    title: 'Time for one write, with a listener on every row (lower is better)',
+    ids: /^write-/,
+  },
+};
 
 const [WIDTH, HEIGHT] = [760, 420];
 const [LEFT, RIGHT, TOP, BOTTOM] = [70, 570, 50, 370];
@@ -13,6 +26,7 @@ const COLOURS = [
   '#bf3989',
   '#1b7c83',
   '#7d6b00',
+  '#57606a',
 ];
 
 /** Places a value between two powers of ten on a logarithmic axis. */
@@ -23,16 +37,17 @@ const label = (x, y, text, attributes = '') =>
   `<text x="${x}" y="${y}" ${attributes}>${text}</text>`;
 
 /** Time per write against rows, one line for each library, as SVG. */
-export function drawChart(workloads, figures) {
-  const writes = workloads.filter(({ id }) => id.startsWith('write-'));
-  const lines = ['espalier', ...PEERS].map((name, at) => ({
+export function drawChart({ title, ids }, { WORKLOADS, NAMES, REFERENCES }, figures) {
+  const writes = WORKLOADS.filter(({ id }) => ids.test(id)).sort((a, b) => a.rows - b.rows);
+  const peers = writes[0].others.filter((name) => !REFERENCES.includes(name));
+  const lines = ['espalier', ...peers].map((name, at) => ({
     name,
     colour: COLOURS[at],
     times: writes.map(({ id }) => figures[id][name]),
   }));
   const powers = lines.flatMap(({ times }) => times.map(Math.log10));
   const [low, high] = [Math.floor(Math.min(...powers)), Math.ceil(Math.max(...powers))];
-  const x = axis(0, Math.log10(writes.at(-1).rows), LEFT, RIGHT);
+  const x = axis(Math.log10(writes[0].rows), Math.log10(writes.at(-1).rows), LEFT, RIGHT);
   const y = axis(low, high, BOTTOM, TOP);
 
   const parts = [];
@@ -56,13 +71,12 @@ export function drawChart(workloads, figures) {
       label(
         RIGHT + 10,
         floor,
-        `${NAMES[name]}, ${duration(times.at(-1))}`,
+        `${NAMES[name] ?? name}, ${duration(times.at(-1))}`,
         `fill="${colour}" font-weight="${weight}"`,
       ),
     );
   }
 
-  const title = 'Time for one write, with a listener on every row (lower is better)';
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" width="${WIDTH}" role="img" font-family="system-ui, sans-serif" font-size="13" fill="#57606a">`,
     `<title>${title}</title>`,

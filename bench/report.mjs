@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { chromiumVersion } from './react-table.mjs';
 import { BUNDLES, sizeOf } from './size.mjs';
-import { NAMES, PEERS, REFERENCES } from './workloads.mjs';
 
 export function median(samples) {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -18,7 +18,9 @@ export function duration(ns) {
 
 const show = (workload, figure) => {
   if (figure === undefined) return '';
-  return workload.scenario === 'heap' ? `${Math.round(figure)} B` : duration(figure);
+  return workload.unit === 'bytes'
+    ? `${Math.round(figure).toLocaleString('en')} B`
+    : duration(figure);
 };
 
 const table = (head, rows) =>
@@ -26,26 +28,29 @@ const table = (head, rows) =>
     .map((cells) => `| ${cells.join(' | ')} |`)
     .join('\n');
 
+const times = (ratio) => `${ratio < 100 ? ratio.toFixed(2) : round(ratio)}×`;
+const verdict = (goal, isMet) => goal + (isMet ? '' : ', **missed**');
+
 /** espalier beside the best peer that the workload's target is about. */
-function summary(workload, figures) {
-  const { id, title, target, limit, against = {} } = workload;
+function summary({ NAMES, REFERENCES }, workload, figures) {
+  const { id, title, target, limit, growth, against = {} } = workload;
   const own = figures[id].espalier;
   const others = figures[against.id ?? id];
-  const [best] = (against.only ?? PEERS)
+  const [best] = (against.only ?? Object.keys(NAMES).filter((name) => !REFERENCES.includes(name)))
     .filter((name) => name in others)
     .sort((a, b) => others[a] - others[b]);
-  if (!best) return [title, show(workload, own), '', '', ''];
 
-  const ratio = others[best] / own;
-  const met = limit ? own <= limit : ratio >= target;
-  const goal = limit ? `${limit} B` : target && `${target}×`;
-  return [
-    title,
-    show(workload, own),
-    `${NAMES[best]}, ${show(workload, others[best])}`,
-    `${ratio.toFixed(2)}×`,
-    goal ? goal + (met ? '' : ', **missed**') : '',
-  ];
+  const goals = [];
+  if (target) goals.push(verdict(`${target}×`, others[best] / own >= target));
+  if (limit) goals.push(verdict(show(workload, limit), own <= limit));
+  if (growth) {
+    const ratio = own / figures[growth.from].espalier;
+    goals.push(verdict(`grows ${times(ratio)}, of ${growth.limit}×`, ratio <= growth.limit));
+  }
+  const peer = best
+    ? [`${NAMES[best]}, ${show(workload, others[best])}`, times(others[best] / own)]
+    : ['', ''];
+  return [title, show(workload, own), ...peer, goals.join('; ')];
 }
 
 function versions() {
@@ -65,21 +70,25 @@ const sizes = () =>
 
 export const reportSizes = async () => table(['Import', 'Bytes'], await sizes());
 
-/** The results as Markdown: the ratios, every figure, and what they were measured on. */
-export function report(workloads, figures, { repeats, browser }) {
-  const names = ['espalier', ...PEERS, ...REFERENCES];
-  const compared = workloads.filter(({ others }) => others.length);
-  return [
-    table(
-      ['Workload', 'espalier', 'Best peer', 'Ratio', 'Target'],
-      workloads.map((workload) => summary(workload, figures)),
-    ),
-    table(
-      ['Workload', ...names.map((name) => NAMES[name])],
-      compared.map((one) => [one.title, ...names.map((name) => show(one, figures[one.id][name]))]),
-    ),
-    `Medians of ${repeats} on ${cpus().length} cores of ${cpus()[0].model.trim()}, ` +
-      `with Node ${process.versions.node}${browser ? ` and Chromium ${browser}` : ''}. ` +
-      `Versions: ${versions()}.`,
-  ].join('\n\n');
+/** A suite's results as Markdown: the ratios and, where several peers ran, each one's figure. */
+export function report(suite, workloads, figures) {
+  const ratios = table(
+    ['Workload', 'espalier', 'Best peer', 'Ratio', 'Target'],
+    workloads.map((workload) => summary(suite, workload, figures)),
+  );
+  const crowded = workloads.filter(({ others }) => others.length > 1);
+  if (!crowded.length) return ratios;
+  const names = Object.keys(suite.NAMES).filter((name) =>
+    crowded.some(({ others }) => others.includes(name)),
+  );
+  const all = table(
+    ['Workload', ...names.map((name) => suite.NAMES[name])],
+    crowded.map((one) => [one.title, ...names.map((name) => show(one, figures[one.id][name]))]),
+  );
+  return `${ratios}\n\n<details><summary>Every contender</summary>\n\n${all}\n\n</details>`;
 }
+
+export const describeMachine = async (repeats) =>
+  `Medians of ${repeats} on ${cpus().length} cores of ${cpus()[0].model.trim()}, with Node ` +
+  `${process.versions.node} and Chromium ${await chromiumVersion().catch(() => 'missing')}. ` +
+  `Versions: ${versions()}.`;

@@ -1,17 +1,16 @@
-// npm run bench -- [workload ids] [--repeats 5] [--publish]
-// `--publish` writes the tables and the chart into docs/, and so needs every workload.
+// npm run bench -- [suites or workload ids] [--repeats 3] [--publish]
+// `--publish` writes the results of whole suites, their charts and the sizes into docs/.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { drawChart } from './chart.mjs';
-import { openReactTable } from './react-table.mjs';
-import { median, report, reportSizes } from './report.mjs';
-import { WORKLOADS } from './workloads.mjs';
+import { CHARTS, drawChart } from './chart.mjs';
+import { describeMachine, median, report, reportSizes } from './report.mjs';
+import { SUITES } from './suites.mjs';
 
-const { values: options, positionals: ids } = parseArgs({
+const { values: options, positionals: asked } = parseArgs({
   allowPositionals: true,
-  options: { repeats: { type: 'string', default: '5' }, publish: { type: 'boolean' } },
+  options: { repeats: { type: 'string', default: '3' }, publish: { type: 'boolean' } },
 });
 const repeats = Number(options.repeats);
 const file = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -21,63 +20,74 @@ function refuse(message) {
   process.exit(2);
 }
 
-const known = WORKLOADS.map(({ id }) => id);
-for (const id of ids)
-  if (!known.includes(id)) refuse(`No workload "${id}". Try: ${known.join(' ')}`);
+const suiteNames = SUITES.map(({ name }) => name);
+const ids = SUITES.flatMap(({ WORKLOADS }) => WORKLOADS.map(({ id }) => id));
+for (const word of asked) {
+  if (suiteNames.includes(word)) continue;
+  if (!ids.includes(word)) refuse(`No "${word}". Try: ${[...suiteNames, ...ids].join(' ')}`);
+  if (options.publish) refuse(`--publish takes whole suites: ${suiteNames.join(' ')}`);
+}
 if (!Number.isInteger(repeats) || repeats < 1) refuse('--repeats takes a whole number above 0.');
-if (options.publish && ids.length) refuse('--publish needs every workload, so name none.');
 
-const asked = WORKLOADS.filter(({ id }) => !ids.length || ids.includes(id));
-const workloads = WORKLOADS.filter((workload) =>
-  asked.some((one) => one === workload || one.against?.id === workload.id),
-);
+/** The suite's workloads that were asked for, and those that they are compared with. */
+function workloadsOf({ name, WORKLOADS }) {
+  if (!asked.length || asked.includes(name)) return WORKLOADS;
+  const chosen = WORKLOADS.filter(({ id }) => asked.includes(id));
+  const needed = chosen.flatMap(({ id, against, growth }) => [id, against?.id, growth?.from]);
+  return WORKLOADS.filter(({ id }) => needed.includes(id));
+}
 
-const measureInNode = (name, { id }) =>
+const measure = (suite, name, { id }) =>
   Number(
     execFileSync(
       process.execPath,
-      ['--expose-gc', '--conditions=browser', file('measure.mjs'), name, id],
+      ['--expose-gc', '--conditions=browser', file('measure.mjs'), suite.name, name, id],
       { env: { ...process.env, NODE_ENV: 'production' }, stdio: ['ignore', 'pipe', 'inherit'] },
     ),
   );
 
-const inBrowser = (workload) => workload.scenario === 'react';
-const browser = workloads.some(inBrowser) ? await openReactTable() : undefined;
-
-/** `samples[workload][contender]`. Repeats are interleaved, so that a slow minute hits everyone. */
-const samples = Object.fromEntries(workloads.map(({ id }) => [id, {}]));
-try {
+/** Gives `figures[workload][contender]`. Repeats are interleaved, so a slow minute hits everyone. */
+function runSuite(suite, workloads) {
+  const samples = Object.fromEntries(workloads.map(({ id }) => [id, {}]));
   for (let repeat = 1; repeat <= repeats; repeat++) {
-    for (const workload of workloads) {
-      console.error(`${repeat}/${repeats} ${workload.title}`);
+    for (const workload of workloads.filter((one) => repeat <= (one.repeats ?? repeats))) {
+      console.error(`${suite.name} ${repeat}/${repeats}: ${workload.title}`);
       const names = ['espalier', ...workload.others];
       for (const name of repeat % 2 ? names : names.reverse()) {
-        const figure = await (inBrowser(workload) ? browser.measure : measureInNode)(
-          name,
-          workload,
-        );
-        (samples[workload.id][name] ??= []).push(figure);
+        (samples[workload.id][name] ??= []).push(measure(suite, name, workload));
       }
     }
   }
-} finally {
-  await browser?.close();
+  for (const byName of Object.values(samples)) {
+    for (const name of Object.keys(byName)) byName[name] = median(byName[name]);
+  }
+  return samples;
 }
 
-const mapValues = (object, fn) =>
-  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, fn(value)]));
-const figures = mapValues(samples, (byName) => mapValues(byName, median));
-const text = report(workloads, figures, { repeats, browser: browser?.version });
-console.log(text);
-
-if (options.publish) {
+/** Replaces what stands between `<!-- name -->` and the next `<!-- end -->`. */
+async function publish(name, text) {
   const page = file('../docs/performance.md');
   const { format, resolveConfig } = await import('prettier');
-  const sections = { results: text, sizes: await reportSizes() };
-  const next = readFileSync(page, 'utf8').replace(
-    /(?<=<!-- (results|sizes) -->)[^]*?(?=<!-- end -->)/g,
-    (_old, name) => `\n\n${sections[name]}\n\n`,
-  );
+  const section = new RegExp(`(?<=<!-- ${name} -->)[^]*?(?=<!-- end -->)`);
+  const next = readFileSync(page, 'utf8').replace(section, () => `\n\n${text}\n\n`);
   writeFileSync(page, await format(next, { ...(await resolveConfig(page)), filepath: page }));
-  writeFileSync(file('../docs/performance.svg'), drawChart(workloads, figures));
+}
+
+for (const suite of SUITES) {
+  const workloads = workloadsOf(suite);
+  if (!workloads.length) continue;
+  const figures = runSuite(suite, workloads);
+  const text = report(suite, workloads, figures);
+  console.log(`## ${suite.TITLE}\n\n${text}\n`);
+  if (!options.publish) continue;
+  await publish(suite.name, text);
+  const chart = CHARTS[suite.name];
+  if (chart) writeFileSync(file(`../docs/${chart.file}`), drawChart(chart, suite, figures));
+}
+
+const machine = await describeMachine(repeats);
+console.log(machine);
+if (options.publish) {
+  await publish('machine', machine);
+  await publish('sizes', await reportSizes());
 }

@@ -48,7 +48,6 @@ export async function measureWrites(name, workload) {
       const { figure, steps } = time((step) => {
         const at = order[step % size];
         write(workload.keyed ? keys[at] : at, step + 1);
-        if (workload.flush) addOns.flush();
       });
 
       if (workload.onRows) assert.equal(rowsCalls, steps, 'wrong number of notifications for rows');

@@ -1,10 +1,22 @@
 import { measureWrites } from '../write-scenarios.mjs';
 
 export const TITLE = 'Writes';
-export const measure = measureWrites;
+export const measure = async (name, workload) =>
+  workload.scenario === 'react'
+    ? (await import('../react-table.mjs')).measureReactTable(name, workload)
+    : measureWrites(name, workload);
 
-const PEERS = ['zustand', 'valtio', 'legend-state', 'mobx', 'tinybase', 'solid', 'nanostores'];
-export const REFERENCES = ['signals', 'callbacks'];
+const PEERS = [
+  'zustand',
+  'valtio',
+  'legend-state',
+  'mobx',
+  'tinybase',
+  'solid',
+  'vue',
+  'nanostores',
+];
+export const REFERENCES = ['signals', 'tanstack-store', 'callbacks'];
 export const NAMES = {
   zustand: 'zustand',
   valtio: 'valtio',
@@ -12,8 +24,11 @@ export const NAMES = {
   mobx: 'MobX',
   tinybase: 'TinyBase',
   solid: 'Solid',
+  vue: 'Vue',
   nanostores: 'nanostores',
+  mutative: 'mutative',
   signals: 'Signals',
+  'tanstack-store': 'TanStack Store',
   callbacks: 'Callbacks',
 };
 const SNAPSHOT_PEERS = ['zustand', 'nanostores'];
@@ -40,17 +55,17 @@ const withAddOns = (rows) => ({
 });
 
 export const WORKLOADS = [
-  write(1, 0.9),
+  write(1, 1.3),
   write(100),
-  write(1000, 2),
-  write(10_000, 2),
-  write(100_000, 1.3),
+  write(1000, 3),
+  write(10_000, 3),
+  write(100_000, 1.5),
   {
     id: 'string',
     title: 'One write by string path',
     scenario: 'write',
     method: 'writeByString',
-    target: 1.3,
+    target: 2,
     others: [],
     against: { id: 'write-10000' },
   },
@@ -110,35 +125,26 @@ export const WORKLOADS = [
   },
   {
     id: 'draft-row',
-    title: 'A draft of one row, beside immer',
+    title: 'A draft of one row, with a listener on `rows`',
     scenario: 'write',
     method: 'draftRow',
     drafts: true,
     onRows: 'only',
     target: 1,
-    others: ['zustand'],
+    others: ['zustand', 'mutative'],
   },
   {
     id: 'draft-root',
-    title: 'A draft of the root, beside immer',
+    title: 'A draft of the root, with a listener on `rows`',
     scenario: 'write',
     method: 'draftRoot',
     drafts: true,
     onRows: 'only',
     target: 1,
-    others: ['zustand'],
+    others: ['zustand', 'mutative'],
   },
   withAddOns(1000),
   withAddOns(100_000),
-  {
-    id: 'save',
-    title: 'One write and a save, 100,000 rows',
-    scenario: 'write',
-    rows: 100_000,
-    addOns: true,
-    flush: true,
-    others: [],
-  },
   {
     id: 'react',
     title: 'One update of a React table, in Chromium',
