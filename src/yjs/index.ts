@@ -1,1 +1,2 @@
-export {};
+export { bindYjs } from './bind-yjs';
+export type { YjsOptions } from './types';

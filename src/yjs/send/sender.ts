@@ -1,0 +1,164 @@
+/** Writes the store's commits to the document. */
+import { isContainer, sameItems } from '../../path/container';
+import { lastOf, parentOf, startsWith } from '../../path/keys';
+import { toKey } from '../../path/parse';
+import type { Key } from '../../path/types';
+import type { ExactChange, ValueChange } from '../../store/types';
+import type { Binding } from '../binding';
+import { hasGaps, noteChange } from '../gaps';
+import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
+import { fieldAt, fieldOf, isPlain, MISSING, unpackLeaf } from '../layout/values';
+import { everHad, everHadItems, everHadKeys, isTransacting } from '../layout/yjs';
+import { createEditor } from './editor';
+import { sharedChanges, valueAfter, valueBefore, type SharedChange } from './scope';
+
+type Keys = readonly Key[];
+
+export interface Sender {
+  send(changes: readonly ExactChange[]): void;
+  /** Shares what was written before the binding, at the keys that the document has never had. */
+  offer(state: unknown): void;
+}
+
+const isShift = (change: ExactChange | undefined, op: 'add' | 'remove'): change is ValueChange =>
+  change?.op === op && change.inArray;
+
+const indexIn = (change: ExactChange): number => lastOf(change.path) as number;
+
+/** Whether the two are removals that descend, or additions that ascend, in one array. */
+function continues(change: ExactChange, next: ExactChange | undefined): boolean {
+  const isInOrder = isShift(next, 'add')
+    ? change.op === 'add' && indexIn(next) > indexIn(change)
+    : isShift(next, 'remove') && change.op === 'remove' && indexIn(next) < indexIn(change);
+  return isInOrder && sameItems(parentOf(change.path), parentOf(next!.path));
+}
+
+export function createSender(binding: Binding): Sender {
+  const { store, doc, places, defaults, gaps, settings } = binding;
+  /** Whether the document may hold changes that it has not announced yet. */
+  let mayBeAhead = false;
+  const editor = createEditor(binding, () => !mayBeAhead && !hasGaps(gaps));
+
+  function transact(write: () => void): void {
+    mayBeAhead = isTransacting(doc);
+    doc.transact(write, store);
+  }
+
+  const step = (parent: ObjectPlace | ArrayPlace, key: Key): Place =>
+    parent.kind === 'object' ? places.child(parent, key) : editor.item(parent, key as number);
+
+  /** Turns JSON that plain Yjs code stored as one value into shared types, which can be edited. */
+  function unfold(parent: ObjectPlace | ArrayPlace, path: Keys, content: unknown): void {
+    let value: unknown;
+    try {
+      value = unpackLeaf(content, path);
+    } catch {
+      // It stays as it is, and the store hears why when it next looks there.
+      return;
+    }
+    if (!isContainer(value)) return;
+    if (parent.kind === 'object') editor.setField(parent, path, MISSING, value);
+    else editor.setItem(parent, path, MISSING, value);
+  }
+
+  /** The container at `path`. There is none if the document has removed or replaced it. */
+  function reach(top: Keys, path: Keys, kind: 'object' | 'array'): Place | undefined {
+    const start = Math.max(top.length - 1, 0);
+    let place: Place = places.rootObject(top.slice(0, start));
+    for (let at = start; at < path.length; at++) {
+      const key = path[at]!;
+      if (place.kind !== 'object' && (place.kind !== 'array' || typeof key !== 'number')) break;
+      let next = step(place, key);
+      if (next.kind === 'leaf') {
+        unfold(place, path.slice(0, at + 1), next.content);
+        next = step(place, key);
+      }
+      place = next;
+    }
+    if (place.kind === kind && place.address.length === path.length) return place;
+    noteChange(gaps, place.address);
+  }
+
+  function publishDefaults({ top, change }: SharedChange): void {
+    if (top.length || change.path.length) {
+      return defaults.publish(top.length ? top : change.path.slice(0, 1));
+    }
+    const { before, after } = change as ValueChange;
+    for (const key of Object.keys(before as object)) {
+      if (fieldOf(before, key) !== fieldOf(after, key)) defaults.publish([toKey(key)]);
+    }
+  }
+
+  /** `run` is one change, or several that continue each other. */
+  function write(top: Keys, run: ExactChange[]): void {
+    const change = run[0]!;
+    if (change.op === 'move') {
+      const array = reach(top, change.path, 'array');
+      if (array) editor.move(array as ArrayPlace, change.from, change.to);
+      return;
+    }
+    const { op, path, before, after } = change;
+    if (!path.length) {
+      editor.update(places.top(path), path, before, after);
+      return;
+    }
+    const above = parentOf(path);
+    const parent = reach(top, above, change.inArray ? 'array' : 'object');
+    if (parent?.kind === 'object') {
+      editor.setField(parent, path, valueBefore(change), valueAfter(change));
+    } else if (parent?.kind === 'array') {
+      if (op === 'replace') return editor.setItem(parent, path, before, after);
+      if (op === 'remove') return editor.splice(parent, above, run.map(indexIn), []);
+      const added = run.map((one): [number, unknown] => [indexIn(one), (one as ValueChange).after]);
+      editor.splice(parent, above, [], added);
+    }
+  }
+
+  function send(changes: readonly ExactChange[]): void {
+    const shared = sharedChanges(binding, changes);
+    if (!shared.length) return;
+    transact(() => {
+      for (let at = 0; at < shared.length; at++) {
+        const { top, change } = shared[at]!;
+        publishDefaults(shared[at]!);
+        const run = [change];
+        while (continues(shared[at]!.change, shared[at + 1]?.change))
+          run.push(shared[++at]!.change);
+        write(top, run);
+      }
+    });
+  }
+
+  function offerFields(object: ObjectPlace, path: Keys, before: unknown, after: object): void {
+    const keys = new Set([...Object.keys(isPlain(before) ? before : {}), ...Object.keys(after)]);
+    for (const key of keys) {
+      offerField(object, [...path, toKey(key)], fieldOf(before, key), fieldOf(after, key));
+    }
+  }
+
+  function offerField(object: ObjectPlace, path: Keys, before: unknown, after: unknown): void {
+    const key = lastOf(path)!;
+    if (Object.is(before, after)) return;
+    const place = places.child(object, key);
+    const top = settings.paths.find((shared) => startsWith(path, shared))!;
+    if (place.kind === 'object' && place.root && isPlain(after)) {
+      return offerFields(place, path, before, after);
+    }
+    if (everHad(object.type, `${key}`) || place.kind === 'foreign') return;
+    if ('type' in place && (everHadItems(place.type) || everHadKeys(place.type))) return;
+    defaults.publish(top.length ? top : path.slice(0, 1));
+    editor.setField(object, path, fieldOf(object.root!.defaults, key), after);
+  }
+
+  function offer(state: unknown): void {
+    transact(() => {
+      for (const top of settings.paths) {
+        const [before, after] = [fieldAt(store.initial, top), fieldAt(state, top)];
+        if (top.length) offerField(places.rootObject(parentOf(top)), top, before, after);
+        else offerFields(places.rootObject(top), top, before, after as object);
+      }
+    });
+  }
+
+  return { send, offer };
+}

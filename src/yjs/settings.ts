@@ -1,0 +1,54 @@
+import { checkArgument, checkFunction, type StoreError } from '../error';
+import { isObject } from '../path/container';
+import { guardKeys } from '../path/guard';
+import { startsWith } from '../path/keys';
+import { parsePath } from '../path/parse';
+import { parsePattern, type Pattern } from '../path/pattern';
+import type { Key } from '../path/types';
+import type { YjsOptions } from './types';
+
+/** The options, checked, and with their defaults. */
+export interface Settings {
+  /** None lies inside another. */
+  paths: Key[][];
+  text: Pattern[];
+  /** Never throws. */
+  report(error: StoreError): void;
+}
+
+const OPTIONS = ['paths', 'text', 'onError'];
+
+export function readSettings(options: YjsOptions): Settings {
+  const isOptions = isObject(options) && !Array.isArray(options);
+  checkArgument(isOptions, 'an object of options', options, 'Write { paths: ["cards"] }');
+  // A misspelt `paths` would share the whole state, secrets too.
+  for (const name of Object.keys(options)) {
+    checkArgument(OPTIONS.includes(name), 'paths, text or onError as an option', name);
+  }
+  const { paths = [[]], text = [], onError = console.error } = options;
+  checkArgument(Array.isArray(paths), 'an array as the paths option', paths, 'Write ["cards"]');
+  checkArgument(
+    Array.isArray(text),
+    'an array as the text option',
+    text,
+    'Write ["cards.*.notes"]',
+  );
+  checkFunction(onError, 'the onError option');
+
+  const outermost: Key[][] = [];
+  for (const path of Array.from(paths, parsePath).sort((a, b) => a.length - b.length)) {
+    guardKeys(path);
+    if (!outermost.some((outer) => startsWith(path, outer))) outermost.push(path);
+  }
+  return {
+    paths: outermost,
+    text: Array.from(text, parsePattern),
+    report(error) {
+      try {
+        onError(error);
+      } catch (thrown) {
+        console.error(thrown);
+      }
+    },
+  };
+}
