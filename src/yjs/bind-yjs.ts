@@ -1,15 +1,16 @@
 import type { Path } from '../path/types';
 import { checkStore } from '../store/is-store';
-import type { AnyStore, Store } from '../store/types';
+import type { AnyStore, ExactCommit, Store } from '../store/types';
 import type { Binding } from './binding';
 import { createGaps, noteChange } from './gaps';
 import { createDefaults } from './layout/defaults';
 import { createPlaces } from './layout/places';
-import { checkDoc, type Transaction } from './layout/yjs';
+import { checkDoc, type Doc, type Transaction } from './layout/yjs';
 import { createReceiver } from './receive/receiver';
+import { createTurns } from './receive/turns';
 import { checkCommit, checkWrite } from './send/scope';
 import { createSender } from './send/sender';
-import { readSettings } from './settings';
+import { readSettings, type Settings } from './settings';
 import type { YjsDoc, YjsOptions } from './types';
 
 /**
@@ -20,54 +21,65 @@ import type { YjsDoc, YjsOptions } from './types';
  * @example
  * const stop = bindYjs(store, doc, { paths: ['cards'], text: ['cards.*.notes'] });
  */
-export function bindYjs<S, const M extends readonly Path[] = readonly []>(
-  store: Store<S>,
-  doc: YjsDoc,
-  options?: YjsOptions<S, M>,
-): () => void;
-export function bindYjs(store: AnyStore, doc: unknown, options: YjsOptions = {}): () => void {
+export function bindYjs<
+  S,
+  const M extends readonly Path[] = readonly [],
+  const T extends readonly Path[] = readonly [],
+>(store: Store<S>, doc: YjsDoc, options?: YjsOptions<S, M, T>): () => void;
+export function bindYjs(store: AnyStore, doc: YjsDoc, options: YjsOptions = {}): () => void {
   checkStore(store);
   checkDoc(doc);
-  const settings = readSettings(options);
-  const state = store.get();
+  return bind(store, doc, readSettings(options));
+}
+
+function bind(store: AnyStore, doc: Doc, settings: Settings): () => void {
   checkWrite(settings.paths, [], store.initial);
-  checkWrite(settings.paths, [], state, store.initial);
+  checkWrite(settings.paths, [], store.get(), store.initial);
 
   const defaults = createDefaults(doc, store.initial);
   const places = createPlaces(doc, settings, defaults);
   const gaps = createGaps();
   const binding: Binding = { store, doc, settings, defaults, places, gaps, views: new WeakMap() };
+  const turns = createTurns(binding);
   const sender = createSender(binding);
-  const receiver = createReceiver(binding);
+  const receiver = createReceiver(binding, turns);
+  let stage: 'starting' | 'running' | 'stopped' = 'starting';
 
   function onTransaction(transaction: Transaction): void {
-    if (transaction.origin !== store) receiver.hear(transaction);
+    if (stage === 'running' && transaction.origin !== store) receiver.hear(transaction);
+  }
+
+  function onCommit({ changes }: ExactCommit): void {
+    if (stage !== 'running') return;
+    sender.send(changes);
+    receiver.catchUp();
+  }
+
+  function start(): void {
+    if (stage === 'stopped') return;
+    stage = 'running';
+    receiver.readDefaults();
+    noteChange(gaps, []);
+    sender.offer(store.get());
+    receiver.catchUp();
+  }
+
+  function stop(): void {
+    stage = 'stopped';
+    stopChecking();
+    stopObserving();
+    receiver.stop();
+    doc.off('afterTransaction', onTransaction);
+    doc.off('destroy', stop);
   }
 
   const stopChecking = store.beforeCommit(({ changes }) => {
     checkCommit(binding, changes);
-    receiver.expectCommit();
+    turns.expectCommit();
   });
-  const stopSending = store.onCommit(
-    ({ changes }) => {
-      sender.send(changes);
-      receiver.catchUp();
-    },
-    { exact: true },
-  );
-  const stop = (): void => {
-    stopChecking();
-    stopSending();
-    receiver.stop();
-    doc.off('afterTransaction', onTransaction);
-    doc.off('destroy', stop);
-  };
+  const stopObserving = store.onCommit(onCommit, { exact: true });
   doc.on('afterTransaction', onTransaction);
   doc.on('destroy', stop);
-
-  receiver.readDefaults();
-  noteChange(gaps, []);
-  if (state !== store.initial) sender.offer(state);
-  receiver.catchUp();
+  turns.take(start);
   return stop;
 }

@@ -1,10 +1,10 @@
 import { checkArgument, checkFunction, type StoreError } from '../error';
-import { isObject } from '../path/container';
 import { guardKeys } from '../path/guard';
 import { startsWith } from '../path/keys';
 import { parsePath } from '../path/parse';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
+import { isPlain } from './layout/values';
 import type { YjsOptions } from './types';
 
 /** The options, checked, and with their defaults. */
@@ -19,7 +19,7 @@ export interface Settings {
 const OPTIONS = ['paths', 'text', 'onError'];
 
 export function readSettings(options: YjsOptions): Settings {
-  const isOptions = isObject(options) && !Array.isArray(options);
+  const isOptions = isPlain(options as unknown);
   checkArgument(isOptions, 'an object of options', options, 'Write { paths: ["cards"] }');
   // A misspelt `paths` would share the whole state, secrets too.
   for (const name of Object.keys(options)) {

@@ -1,5 +1,6 @@
 import type { StoreError } from '../error';
 import type { Path, PathsIn } from '../path/types';
+import type { PatternsIn } from '../path/types/pattern';
 
 /** A `Y.Doc` of Yjs 13. It is described by shape, so that these types do not need yjs installed. */
 export interface YjsDoc {
@@ -10,11 +11,11 @@ export interface YjsDoc {
   transact(fn: () => void, origin?: unknown): unknown;
 }
 
-export interface YjsOptions<S = unknown, M = readonly Path[]> {
+export interface YjsOptions<S = unknown, M = readonly Path[], T = readonly Path[]> {
   /** What to share. Default: everything. */
   paths?: PathsIn<S, M>;
   /** Patterns, with `*` for any one key, of the strings that merge character by character. */
-  text?: readonly Path[];
+  text?: PatternsIn<S, T>;
   /** Takes each fault in data that arrives. Default: `console.error`. */
   onError?: (error: StoreError) => void;
 }

@@ -1,36 +1,28 @@
-/**
- * Decides when the store takes what the document has changed. That is at once, unless a batch is
- * open, which could undo it or give it its own meta, or a commit has yet to reach the document,
- * whose indexes it would shift.
- */
+/** Brings the store in step with the document. */
 import { isEmpty } from '../address-tree';
 import type { Binding } from '../binding';
 import { noteChange } from '../gaps';
 import type { Transaction } from '../layout/yjs';
 import { createChangeReader } from './changes';
 import { commitChanges } from './commit';
-import { listenersFailed, unreadableDefaults } from './faults';
+import { unreadableDefaults } from './faults';
+import type { Turns } from './turns';
 
 export interface Receiver {
   /** Notes what someone else's transaction has changed, and catches up. */
   hear(transaction: Transaction): void;
-  /** Brings the store in step with the document, now or as soon as it can be. */
+  /** Takes what has been noted, now or at the next turn. */
   catchUp(): void;
-  /** To be told of each commit that the store is about to make. */
-  expectCommit(): void;
   /** Takes in the defaults that have been published. */
   readDefaults(): void;
   stop(): void;
 }
 
-const nothing = (): void => {};
-
-export function createReceiver(binding: Binding): Receiver {
-  const { store, defaults, gaps, settings } = binding;
+export function createReceiver(binding: Binding, turns: Turns): Receiver {
+  const { defaults, gaps, settings } = binding;
   const readChanges = createChangeReader(binding);
   let state: 'idle' | 'waiting' | 'stopped' = 'idle';
   let hasNewDefaults = false;
-  let commits = 0;
 
   function readDefaults(): void {
     hasNewDefaults = false;
@@ -38,7 +30,9 @@ export function createReceiver(binding: Binding): Receiver {
     if (differ) noteChange(gaps, []);
   }
 
-  function take(): void {
+  function receive(): void {
+    if (state === 'stopped') return;
+    state = 'idle';
     if (hasNewDefaults) readDefaults();
     if (!isEmpty(gaps.changed) && !commitChanges(binding)) Promise.resolve().then(catchUp);
   }
@@ -46,19 +40,7 @@ export function createReceiver(binding: Binding): Receiver {
   function catchUp(): void {
     if (state !== 'idle' || (!hasNewDefaults && isEmpty(gaps.changed))) return;
     state = 'waiting';
-    const commitsBefore = commits;
-    // An empty batch ends once those around it have, and the commits before it have been observed.
-    function onEnd(committed: boolean): void {
-      if (state === 'stopped') return;
-      state = 'idle';
-      if (committed && commits === commitsBefore) take();
-      else catchUp();
-    }
-    try {
-      store.batch(nothing, { onEnd });
-    } catch (error) {
-      settings.report(listenersFailed(error));
-    }
+    turns.take(receive);
   }
 
   return {
@@ -67,7 +49,6 @@ export function createReceiver(binding: Binding): Receiver {
       catchUp();
     },
     catchUp,
-    expectCommit: () => void commits++,
     readDefaults,
     stop: () => void (state = 'stopped'),
   };

@@ -14,7 +14,7 @@ import { ITEMS } from '../gaps';
 import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
 import { checkLastKey, MISSING, unpackLeaf } from '../layout/values';
 import { everHadItems, type YArray } from '../layout/yjs';
-import { defaultView, entriesOf, indexesOf, keyOf, type Entry, type View } from '../views';
+import { defaultView, entriesOf, GONE, indexesOf, keyOf, type Entry, type View } from '../views';
 import { unreadable } from './faults';
 
 type Keys = readonly Key[];
@@ -34,6 +34,8 @@ const WHOLE: AddressTree = { included: true, children: undefined };
 
 /** More insertions and removals than this cost less as one pass over the array. */
 const MAX_SPLICES = 32;
+
+const isLost = (view: View): boolean => view.length > 0 && view.every((entry) => entry === GONE);
 
 export function reconcile(binding: Binding, changed: AddressTree, attempt: Attempt): void {
   const { store, places, views, settings } = binding;
@@ -176,8 +178,9 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
     // Default items may have been edited in the transaction that wrote them, which notes no edit.
     const isWhole = changes.included || !view;
     view ??= defaultView(array, settings.text);
-    if (!view || view.length !== store.get([...path, 'length']))
+    if (!view || view.length !== store.get([...path, 'length']) || isLost(view)) {
       return replace(array, path, 'array');
+    }
 
     const items = changes.children ?? new Map<unknown, AddressTree>();
     let added: Map<number, unknown> | undefined;

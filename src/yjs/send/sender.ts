@@ -9,6 +9,7 @@ import { hasGaps, noteChange } from '../gaps';
 import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
 import { fieldAt, fieldOf, isPlain, MISSING, unpackLeaf } from '../layout/values';
 import { everHad, everHadItems, everHadKeys, isTransacting } from '../layout/yjs';
+import { GONE } from '../views';
 import { createEditor } from './editor';
 import { sharedChanges, valueAfter, valueBefore, type SharedChange } from './scope';
 
@@ -34,7 +35,7 @@ function continues(change: ExactChange, next: ExactChange | undefined): boolean 
 }
 
 export function createSender(binding: Binding): Sender {
-  const { store, doc, places, defaults, gaps, settings } = binding;
+  const { store, doc, places, defaults, views, gaps, settings } = binding;
   /** Whether the document may hold changes that it has not announced yet. */
   let mayBeAhead = false;
   const editor = createEditor(binding, () => !mayBeAhead && !hasGaps(gaps));
@@ -144,13 +145,20 @@ export function createSender(binding: Binding): Sender {
     if (place.kind === 'object' && place.root && isPlain(after)) {
       return offerFields(place, path, before, after);
     }
-    if (everHad(object.type, `${key}`) || place.kind === 'foreign') return;
-    if ('type' in place && (everHadItems(place.type) || everHadKeys(place.type))) return;
+    const isWritten = 'type' in place && (everHadItems(place.type) || everHadKeys(place.type));
+    if (isWritten || everHad(object.type, `${key}`) || place.kind === 'foreign') {
+      // Until the store has taken the document's items, none of its own is one of them.
+      if (place.kind === 'array' && place.type && Array.isArray(after)) {
+        views.set(place.type, new Array(after.length).fill(GONE));
+      }
+      return;
+    }
     defaults.publish(top.length ? top : path.slice(0, 1));
     editor.setField(object, path, fieldOf(object.root!.defaults, key), after);
   }
 
   function offer(state: unknown): void {
+    if (state === store.initial) return;
     transact(() => {
       for (const top of settings.paths) {
         const [before, after] = [fieldAt(store.initial, top), fieldAt(state, top)];
