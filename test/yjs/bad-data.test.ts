@@ -1,7 +1,15 @@
 import { validate } from 'espalier/validate';
 import { describe, expect, test } from 'vitest';
 import * as Y from 'yjs';
-import { createClient, createPair, createPlainClient, deliver, exchange, link } from './clients';
+import {
+  createClient,
+  createPair,
+  createPlainClient,
+  deliver,
+  exchange,
+  join,
+  link,
+} from './clients';
 
 const INITIAL = { cards: {}, list: [] };
 const mapOf = (fields) => new Y.Map(Object.entries(fields));
@@ -70,13 +78,15 @@ describe('malformed data', () => {
     expect(store.get('list')).toEqual([1]);
   });
 
-  test('a root type of another kind is reported, and the default stays', () => {
+  test('a root type that was written as another kind is reported, and stays in use', () => {
     const [a, plain] = [createClient(INITIAL), createPlainClient()];
     plain.doc.getArray('cards').push([1]);
     plain.doc.getMap('list').set('k', 1);
     deliver(plain, a);
     expect(a.store.get()).toEqual(INITIAL);
     expect(a.errors.map(({ path }) => path).sort()).toEqual([['cards'], ['list']]);
+    a.store.setAll({ 'cards.x': 1, 'list.0': 2 });
+    expect(join(a, INITIAL).store.get()).toEqual({ cards: { x: 1 }, list: [2] });
   });
 
   test('published defaults that cannot be read are reported and skipped', () => {

@@ -159,16 +159,13 @@ describe('writes made before binding', () => {
     return store;
   }
 
-  test.each([undefined, ['cards', 'list', 'title', 'gone']])(
-    'are shared, with paths %j',
-    (...paths) => {
-      const doc = new Y.Doc();
-      const store = bindLate(doc, { paths: paths[0] && paths });
-      const cards = { mine: { n: 1 }, both: 'mine' };
-      expect(store.get()).toEqual({ cards, list: ['default', 'mine'], title: 'Mine' });
-      expect(join({ doc }, initial).store.get()).toEqual(store.get());
-    },
-  );
+  test.each([{}, { paths: Object.keys(initial) }])('are shared, with the options %j', (options) => {
+    const doc = new Y.Doc();
+    const store = bindLate(doc, options);
+    const cards = { mine: { n: 1 }, both: 'mine' };
+    expect(store.get()).toEqual({ cards, list: ['default', 'mine'], title: 'Mine' });
+    expect(join({ doc }, initial).store.get()).toEqual(store.get());
+  });
 
   test('give way to what the document has, or has deleted', () => {
     const [a, b] = createPair(initial);

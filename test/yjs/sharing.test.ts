@@ -11,9 +11,8 @@ describe('commits and transactions', () => {
   test('a batch is one transaction, which is one commit elsewhere and does not echo', () => {
     const [a, b] = createPair({ cards: {}, order: [] });
     const origins = [];
-    b.doc.on('afterTransaction', ({ origin }) => origins.push(origin));
+    b.doc.on('update', (_, origin) => origins.push(origin));
     link(a, b);
-    origins.length = 0;
     a.store.batch(() => {
       a.store.set('cards.x', { title: 'Dig' });
       a.store.insert('order.0', 'x');

@@ -76,6 +76,10 @@ export const pointerTo = (kind: Kind): unknown => ({ $root: kind });
 const pointedKind = (content: unknown): Kind | undefined =>
   hasOwn(content, '$root') ? KINDS.find((kind) => kind === content.$root) : undefined;
 
+/** Whether a root type has been written to as a map where a sequence is expected, or the reverse. */
+export const hasOtherKind = (type: SharedType | undefined, kind: Kind): boolean =>
+  kind === 'object' ? everHadItems(type) : everHadKeys(type);
+
 export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defaults): Places {
   const classes = classesOf(doc);
   /** The class of a root type that has arrived, and that no one has asked for by kind yet. */
@@ -114,8 +118,7 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
     const name = nameOf(path);
     let type = doc.share.get(name) as SharedType | undefined;
     if (type && type.constructor !== classes[kind]) {
-      const isOtherKind = kind === 'object' ? everHadItems(type) : everHadKeys(type);
-      if (isOtherKind || type.constructor !== Untyped) {
+      if (type.constructor !== Untyped) {
         return { kind: 'foreign', address: path, reason: `the root type there is no ${kind}` };
       }
       type = doc.get(name, classes[kind] as never) as SharedType;
@@ -169,7 +172,12 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
 
   function rootFor({ root }: ObjectPlace, key: Key, kind: Kind): SharedPlace | undefined {
     if (!root || !isTop([...root.path, key])) return;
-    const place = rootAt([...root.path, key], kind, fieldOf(root.defaults, key));
+    const path = [...root.path, key];
+    const value = fieldOf(root.defaults, key);
+    // A root type has one kind for good, and others may be writing to the default's.
+    if ((kindFor(value, path) ?? kind) !== kind) return;
+    if (hasOtherKind(doc.share.get(nameOf(path)), kind)) return;
+    const place = rootAt(path, kind, value);
     return place.kind === kind ? place : undefined;
   }
 

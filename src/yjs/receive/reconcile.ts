@@ -11,7 +11,7 @@ import { covering, exclude, include, subtree } from '../address-tree';
 import type { Address, AddressTree } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS } from '../gaps';
-import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
+import { hasOtherKind, type ArrayPlace, type ObjectPlace, type Place } from '../layout/places';
 import { checkLastKey, MISSING, unpackLeaf } from '../layout/values';
 import { everHadItems, type YArray } from '../layout/yjs';
 import { defaultView, entriesOf, GONE, indexesOf, keyOf, type Entry, type View } from '../views';
@@ -32,6 +32,9 @@ export interface Attempt {
 /** Says that everything at and below a place is to be compared. */
 const WHOLE: AddressTree = { included: true, children: undefined };
 
+/** Ends the address of what a root type holds that does not belong to its kind. */
+const STRAY = /* @__PURE__ */ Symbol();
+
 /** More insertions and removals than this cost less as one pass over the array. */
 const MAX_SPLICES = 32;
 
@@ -47,6 +50,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
     include(withheld, address);
     attempt.faults.push(unreadable(path, cause));
     return MISSING;
+  }
+
+  /** Content of another kind in a root type does not keep the rest of it from arriving. */
+  function checkRoot(place: Place, path: Keys): void {
+    if (!('root' in place) || !place.root || !hasOtherKind(place.type, place.kind)) return;
+    const address = [...place.address, STRAY];
+    if (!isWithheld(address)) withhold(address, path, Error(`a part of it is no ${place.kind}`));
   }
 
   function setView(list: YArray, view: View): void {
@@ -90,6 +100,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
     } catch (cause) {
       return withhold(place.address, path, cause);
     }
+    checkRoot(place, path);
     if (place.kind === 'object') return readObject(place, path);
     if (place.kind === 'array') return readArray(place, path);
     const { type, root } = place;
@@ -203,6 +214,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
 
   function sync(place: Place, path: Keys, changes: AddressTree): void {
     if (isWithheld(place.address)) return;
+    checkRoot(place, path);
     const kind = store.kindOf(path);
     if (place.kind === 'object' && kind === 'object') syncObject(place, path, changes);
     else if (place.kind === 'array' && kind === 'array') syncArray(place, path, changes);
