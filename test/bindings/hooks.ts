@@ -1,4 +1,5 @@
 import { computed, createStore, cursor, shallowEqual } from 'espalier';
+import { query } from 'espalier/query';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { atom } from '../derive/support';
 import { expectRefusal } from '../refusal';
@@ -25,12 +26,22 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     }
   }
 
+  const readA = (get) => get('a');
   const useReadable = (readable) => () => useValue(readable);
   const readers = [
     ['useValue', (store) => () => useValue(store, 'a')],
     ['useValues', (store) => () => useValues(store, ['a'])[0]],
     ['usePath', (store) => () => usePath(store, 'a')[0]],
+    ['useComputed', (store) => () => useComputed(store, readA)],
     ['useValue of a cursor', (store) => useReadable(cursor(store, 'a'))],
+    [
+      'useValue of a query',
+      (store) => {
+        const rows = query(store, '').rows();
+        return () => useValue(rows).join();
+      },
+    ],
+    ['useValue of a computed', (store) => useReadable(computed(store, readA))],
   ];
 
   it('one write to one of 1,000 rows renders one component', async () => {
@@ -211,6 +222,22 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     await show(h(View));
     await write(() => store.set('user', { name: 'Ada', age: 37 }));
     expect(View).toHaveBeenCalledTimes(1);
+  });
+
+  it("a list of a query's keys renders when they change, and a row when it does", async () => {
+    const store = createStore({ todos: { a: { text: 'dig' }, b: { text: 'sow' } } });
+    const open = query(store, 'todos').where((todo) => !todo.done);
+    const Row = vi.fn(({ id }) => useComputed(store, (get) => get(['todos', id]).text));
+    const List = vi.fn(() => useValue(open).map((id) => h(Row, { id, key: id })));
+    await show(h(List));
+    await write(() => store.set('todos.b.text', 'reap'));
+    expect([root.textContent, List.mock.calls.length, Row.mock.calls.length]).toEqual([
+      'digreap',
+      1,
+      3,
+    ]);
+    await write(() => store.unset('todos.a'));
+    expect(root.textContent).toBe('reap');
   });
 
   it('useComputed renders only the components whose result changed', async () => {

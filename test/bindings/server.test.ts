@@ -1,5 +1,5 @@
 import { computed, createStore } from 'espalier';
-import { usePath } from 'espalier/vue';
+import { useComputed, usePath } from 'espalier/vue';
 import { expect, it } from 'vitest';
 import { createSSRApp, h } from 'vue';
 import { renderToString } from 'vue/server-renderer';
@@ -36,5 +36,22 @@ it('Vue on a server shows the current state, and leaves no subscription', async 
     },
   });
   expect(await renderToString(app)).toBe('<p>Ada</p>');
+  expect(store.subscribers('name')).toBe(0);
+});
+
+it('useComputed on a server shows the current state, and leaves no subscription', async () => {
+  const store = createStore({ name: '' });
+  store.set('name', 'Ada');
+  const loud = (get) => get('name').toUpperCase();
+  const app = createSSRApp({
+    setup() {
+      const name = useComputed(store, loud);
+      return () => name.value;
+    },
+  });
+  const { React, require, hooks } = await loadReact(19);
+  const page = React.createElement(() => hooks.useComputed(store, loud));
+  expect(await renderToString(app)).toBe('ADA');
+  expect(require('react-dom/server').renderToString(page)).toBe('ADA');
   expect(store.subscribers('name')).toBe(0);
 });

@@ -129,6 +129,8 @@ it.each([null, undefined])('a key that is %s reads undefined, and refuses a writ
 
 it.each([
   ['a path', (store) => useValue(store, 'a')],
+  ['a computed', (store) => useValue(computed(store, (get) => get('a')))],
+  ['useComputed', (store) => useComputed(store, (get) => get('a'))],
 ])('%s shows a write that undoes a silent one that it has rendered', async (_, use) => {
   const store = createStore({ a: 'old' });
   const renders = ref(0);
