@@ -1,20 +1,16 @@
-import { hasOwn, isContainer, isObject, sameItems, type Container } from '../path/container';
-import { isUnsafeKey } from '../path/guard';
-import { MAX_KEYS, toKey } from '../path/parse';
+import { hasOwn, isObject, type Container } from '../path/container';
+import { toKey } from '../path/parse';
 import type { Key } from '../path/types';
 import type { Change } from '../store/types';
 import { align } from './align';
+import { createGate, isCopy } from './comparable';
 
-/** How many levels below a change are compared. Deeper values are replaced whole. */
-const MAX_DEPTH = 100;
 /** More changes than this become one replacement, unless the container mostly stayed the same. */
 const MANY = 100;
 
 export interface NarrowChange extends Change {
   /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
   readonly inArray: boolean;
-  /** Where an added or removed key stands among its object's keys, unless it is the last. */
-  readonly position?: number;
 }
 
 /** Roughly what repeating a value would cost, counted in changes. An object may be of any size. */
@@ -23,15 +19,18 @@ const weightOf = (value: unknown): number =>
 
 /**
  * The smallest changes that, applied in order, do what `change` does; none if its values are equal.
- * With `ordered`, they also keep the order of keys.
+ * They lead to equal state, and do not say which item is which: `refine` does.
  */
-export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean): NarrowChange[] {
+export function narrow(change: Change & { inArray?: boolean }): NarrowChange[] {
   const { inArray = false } = change;
   if (!isObject(change.before) || !isObject(change.after)) return [{ ...change, inArray }];
   const changes: NarrowChange[] = [];
-  // Entering each container once bounds the work where values are cyclic or shared.
-  const entered = new Set<unknown>();
-  const maxKeys = Math.min(change.path.length + MAX_DEPTH, MAX_KEYS);
+  const mayEnter = createGate(change.path);
+
+  function note(op: 'add' | 'remove', path: Key[], value: unknown, inArray: boolean): void {
+    const [before, after] = op === 'add' ? [undefined, value] : [value, undefined];
+    changes.push({ op, path, before, after, inArray });
+  }
 
   // Each of these three gives the weight of what stayed the same.
   function compare(
@@ -40,20 +39,13 @@ export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean
     after: unknown,
     inArray: boolean,
   ): number {
-    if (Object.is(before, after)) return weightOf(before);
+    if (isCopy(before, after)) return weightOf(before);
     const first = changes.length;
     let kept: number | undefined;
-    if (
-      isContainer(before) &&
-      isContainer(after) &&
-      path.length < maxKeys &&
-      !entered.has(before)
-    ) {
-      entered.add(before);
-      if (Array.isArray(before) && Array.isArray(after)) kept = compareArrays(path, before, after);
-      else if (!Array.isArray(before) && !Array.isArray(after)) {
-        kept = compareObjects(path, before, after);
-      }
+    if (mayEnter(path, before, after)) {
+      kept = Array.isArray(before)
+        ? compareArrays(path, before, after as unknown[])
+        : compareObjects(path, before as Container, after as Container);
     }
     if (kept === undefined || changes.length - first > Math.max(kept, MANY)) {
       changes.length = first;
@@ -65,44 +57,22 @@ export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean
   function compareArrays(path: readonly Key[], before: unknown[], after: unknown[]): number {
     const pairs = align(before, after);
     let shift = 0;
-    // Items come and go first, in one run, so that applying them copies the array only once.
+    // Items come and go first, in one run, which can be applied in one step.
     for (const [from, to] of pairs) {
       if (from < 0) {
-        changes.push({
-          op: 'add',
-          path: [...path, to],
-          before: undefined,
-          after: after[to],
-          inArray: true,
-        });
+        note('add', [...path, to], after[to], true);
         shift++;
-      } else if (to < 0) {
-        const at = [...path, from + shift--];
-        changes.push({
-          op: 'remove',
-          path: at,
-          before: before[from],
-          after: undefined,
-          inArray: true,
-        });
-      }
+      } else if (to < 0) note('remove', [...path, from + shift--], before[from], true);
     }
 
     let kept = 0;
     const arrived = new Set(pairs.map(([, to]) => after[to]));
     for (const [from, to] of pairs) {
       if (from < 0 || to < 0) continue;
-      const at = [...path, to];
+      const [at, old] = [[...path, to], before[from]] as const;
       // An item that moved was not edited, and putting it back whole keeps its identity.
-      if (!arrived.has(before[from])) kept += compare(at, before[from], after[to], true);
-      else
-        changes.push({
-          op: 'replace',
-          path: at,
-          before: before[from],
-          after: after[to],
-          inArray: true,
-        });
+      if (!arrived.has(old)) kept += compare(at, old, after[to], true);
+      else changes.push({ op: 'replace', path: at, before: old, after: after[to], inArray: true });
     }
     const touched = new Set(pairs.map(([from]) => from));
     for (let at = 0; at < before.length && kept < Infinity; at++) {
@@ -111,45 +81,20 @@ export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean
     return kept;
   }
 
-  /** Gives `undefined` if only replacing the object will do. */
-  function compareObjects(
-    path: readonly Key[],
-    before: Container,
-    after: Container,
-  ): number | undefined {
-    const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
-    const shared = oldKeys.filter((key) => hasOwn(after, key));
-    const sharedNow = newKeys.filter((key) => hasOwn(before, key));
-    if (ordered && !sameItems(shared, sharedNow)) return;
-    // No write can name an unsafe key.
-    const differs = (key: string): boolean =>
-      hasOwn(before, key) !== hasOwn(after, key) || !Object.is(before[key], after[key]);
-    if ([...oldKeys, ...newKeys].filter(isUnsafeKey).some(differs)) return;
-
-    const note = (op: Change['op'], name: string, at: number, last: number): void => {
-      const key = toKey(name);
-      changes.push({
-        op,
-        path: [...path, key],
-        before: op === 'add' ? undefined : before[name],
-        after: op === 'add' ? after[name] : undefined,
-        inArray: false,
-        position: ordered && at < last && typeof key === 'string' ? at : undefined,
-      });
-    };
-    // Last key first, so that each position holds both for the change and for its inverse.
-    let count = oldKeys.length;
-    for (let at = count; at--;) {
-      if (!hasOwn(after, oldKeys[at]!)) note('remove', oldKeys[at]!, at, --count);
+  function compareObjects(path: readonly Key[], before: Container, after: Container): number {
+    const at = (key: string): Key[] => [...path, toKey(key)];
+    const oldKeys = Object.keys(before);
+    // Last key first, so that the inverse adds them in their order.
+    for (const key of oldKeys.filter((old) => !hasOwn(after, old)).reverse()) {
+      note('remove', at(key), before[key], false);
     }
-    newKeys.forEach((key, at) => hasOwn(before, key) || note('add', key, at, count++));
-
+    for (const key of Object.keys(after)) {
+      if (!hasOwn(before as unknown, key)) note('add', at(key), after[key], false);
+    }
     let kept = 0;
-    for (const key of shared) {
+    for (const key of oldKeys.filter((old) => hasOwn(after, old))) {
       const same = Object.is(before[key], after[key]);
-      kept += same
-        ? weightOf(after[key])
-        : compare([...path, toKey(key)], before[key], after[key], false);
+      kept += same ? weightOf(after[key]) : compare(at(key), before[key], after[key], false);
     }
     return kept;
   }
@@ -157,14 +102,3 @@ export function narrow(change: Change & { inArray?: boolean }, ordered?: boolean
   compare(change.path, change.before, change.after, inArray);
   return changes;
 }
-
-/** The changes that take `changes` back. */
-export const invert = (changes: readonly Change[]): Change[] =>
-  changes
-    .map<Change>((change) => ({
-      ...change,
-      op: change.op === 'add' ? 'remove' : change.op === 'remove' ? 'add' : 'replace',
-      before: change.after,
-      after: change.before,
-    }))
-    .reverse();

@@ -1,5 +1,5 @@
-import { createEditor } from '../changes/editor';
-import { narrow } from '../changes/narrow';
+import { refine } from '../changes/refine';
+import { writeEdits } from '../changes/write';
 import { checkStore } from '../store/is-store';
 import { checkArgument } from '../error';
 import { childOf, valueAt } from '../path/read';
@@ -24,12 +24,14 @@ function nameOf({ changes, meta }: Commit): string {
 
 /** Writes only what differs, so that the rest keeps its identity and its listeners stay quiet. */
 function travel(store: AnyStore, state: unknown): void {
-  const editor = createEditor(store);
-  const whole = { op: 'replace', path: [], before: store.get(), after: state } as const;
-  for (const { op, path, after, position } of narrow(whole, true)) {
-    editor[op](path, after, position);
-  }
-  editor.flush();
+  const whole = {
+    op: 'replace',
+    path: [],
+    before: store.get(),
+    after: state,
+    inArray: false,
+  } as const;
+  writeEdits(store, refine(whole, { keepsOrder: true, trustsPlaces: true }));
 }
 
 /** The state that an imported log was showing, still encoded. */
@@ -87,8 +89,16 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
     write(type, () => travel(store, state), then);
   }
 
+  /** Answers a button that the monitor shows, but that only a reducer could serve. */
+  function decline(verb: string, remedy: string): void {
+    connection!.error(`espalier cannot ${verb} actions, since it has no reducer. ${remedy}.`);
+  }
+
   function receive(message: unknown): void {
-    if (stopped || childOf(message, 'type') !== 'DISPATCH') return;
+    if (stopped) return;
+    if (childOf(message, 'type') === 'ACTION')
+      return decline('dispatch', 'Write to the store from the console');
+    if (childOf(message, 'type') !== 'DISPATCH') return;
     const payload = childOf(message, 'payload');
     const parseState = (): unknown => {
       const text = childOf(message, 'state');
@@ -110,6 +120,11 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
         const show = (): void => connection!.send(null, log);
         return load('import', () => stateIn(log), show);
       }
+      case 'TOGGLE_ACTION':
+      case 'SWEEP':
+        return decline('skip', 'Use Jump to see an earlier state');
+      case 'REORDER_ACTION':
+        return decline('reorder', 'Use Jump to see an earlier state');
       case 'PAUSE_RECORDING': {
         const status = childOf(payload, 'status');
         if (typeof status === 'boolean') paused = status;

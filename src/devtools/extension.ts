@@ -23,5 +23,6 @@ export const connect = (name: string | undefined): Connection | undefined =>
     name,
     maxAge: MAX_AGE,
     // The monitor hides the buttons left out, which need a reducer to run actions through.
-    features: { pause: true, jump: true, export: true, import: 'custom' },
+    // Skip needs one too, but without it the monitor hides Jump as well.
+    features: { pause: true, jump: true, skip: true, export: true, import: 'custom' },
   });

@@ -1,45 +1,21 @@
-import { invert } from '../changes/narrow';
+import { invert, type Edit } from '../changes/edit';
+import { createStatus } from '../derive/status';
+import { checkArgument, type StoreError } from '../error';
+import { isObject } from '../path/container';
+import type { Path } from '../path/types';
 import { checkStore } from '../store/is-store';
-import type { Readable } from '../derive/readable';
-import { checkArgument } from '../error';
-import { isObject, sameItems } from '../path/container';
-import type { Key, Path, PathsIn } from '../path/types';
-import type { Change, Commit, Store } from '../store/types';
+import type { ExactCommit, Store } from '../store/types';
+import { follow } from './follow';
+import { continues, stampOf, type Stamp } from './group';
 import { createMoves } from './moves';
-import { createScope } from './scope';
-import { markShifted } from './shifts';
-import { createStatus, type HistoryStatus } from './status';
-import { conflict, join, replay, type Step } from './step';
-
-export interface HistoryOptions<S = unknown, M extends readonly Path[] = readonly Path[]> {
-  /** How many steps are kept; the oldest go first. Default: 100. */
-  limit?: number;
-  /** The paths to record, with all that lies below them. Default: the whole state. */
-  paths?: PathsIn<S, M>;
-  /** Makes one step of writes to one path that follow each other within this many ms. */
-  groupWithin?: number;
-}
-
-/** The undo steps of one store. Every method works when destructured. */
-export interface History {
-  /**
-   * Takes back the newest step, or gives `false` if there is none. If an unrecorded write has since
-   * changed the same values, it changes nothing and throws `HISTORY_CONFLICT`.
-   */
-  undo(): boolean;
-  /** Repeats the step last undone, or gives `false` if there is none. It can throw as `undo` can. */
-  redo(): boolean;
-  /** Forgets every step, and goes on recording. */
-  clear(): void;
-  /** Forgets every step, and stops recording. */
-  stop(): void;
-  /** Whether there is anything to undo or redo. */
-  readonly status: Readable<HistoryStatus>;
-}
+import { createRecorder } from './recorder';
+import { createScope, type Part } from './scope';
+import { take, type Step } from './step';
+import type { History, HistoryOptions, HistoryStatus } from './types';
 
 /**
  * Records each commit of `store` as a step that can be undone. Only what changed is kept. A commit
- * whose `meta` has `history: false` is not recorded.
+ * whose `meta` has `history: false` is not recorded, and steps follow their items past it.
  *
  * @example
  * const history = createHistory(store, { paths: ['todos'], groupWithin: 500 });
@@ -54,84 +30,109 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
   checkStore(target);
   const store = target;
   checkArgument(isObject(options as unknown), 'an object of options', options);
-  const { limit = 100, paths = [[]], groupWithin = 0 } = options;
+  const { limit = 100, paths = [[]], groupWithin = 0, onConflict = 'throw' } = options;
   checkArgument(limit >= 0 && Math.floor(limit) === limit, 'a whole number as the limit', limit);
   checkArgument(typeof groupWithin === 'number' && groupWithin >= 0, 'a time in ms', groupWithin);
+  const skips = onConflict === 'skip';
+  checkArgument(skips || onConflict === 'throw', "'throw' or 'skip' as onConflict", onConflict);
 
-  const scope = createScope(store, paths);
-  const moves = createMoves(store);
-  const [status, setStatus] = createStatus();
-  // Steps before `position` can be undone, and the rest redone. Both follow commits, not calls to
-  // `undo`, so they stay true to the state whatever becomes of a batch.
-  let steps: Step[] = [];
-  let position = 0;
-  /** The one path that the newest step wrote to, and when, while another write may join it. */
-  let group: { path: readonly Key[]; time: number } | undefined;
+  const scope = createScope(paths);
+  const moves = createMoves(scope);
+  const [status, setStatus] = createStatus<HistoryStatus>({ canUndo: false, canRedo: false });
+  // Two stacks, each with its next step last.
+  const undos: Step[] = [];
+  const redos: Step[] = [];
+  /** The step that was recorded last, which the next commit may join. */
+  let newest: { step: Step; stamp: Stamp; add?: (edit: Edit) => void } | undefined;
 
-  /** Whether a commit with these changes belongs to the newest step. */
-  function joinsGroup(changes: Change[]): boolean {
-    const [last, path, time] = [group, changes[0]!.path, Date.now()];
-    group = changes.every((other) => sameItems(other.path, path)) ? { path, time } : undefined;
-    if (!last || !group || steps[position - 1]?.shifted) return false;
-    return sameItems(last.path, path) && time >= last.time && time - last.time <= groupWithin;
+  const report = (): void => setStatus({ canUndo: undos.length > 0, canRedo: redos.length > 0 });
+
+  function passOver(edits: Edit[]): void {
+    follow(undos, edits);
+    follow(redos, edits);
+    if (newest) newest.add = undefined;
   }
 
-  function record(changes: readonly Change[]): void {
-    const parts = changes.map(scope.partsOf);
-    let recorded = join([], parts);
-    if (!recorded.length) return;
-
-    if (steps.length > position) steps.length = position;
-    if (groupWithin && joinsGroup(changes.filter((_, at) => parts[at]!.length)) && position) {
-      recorded = join(steps.pop()!.changes, parts);
+  function record(parts: Part[], stamp: Stamp): void {
+    const last = newest;
+    const isOpen = !!last && last.step === undos[undos.length - 1] && !last.step.lost;
+    const joins = isOpen && continues(last.stamp, stamp, groupWithin);
+    const open = (newest = joins ? { ...last, stamp } : { step: { edits: new Set() }, stamp });
+    const { step } = open;
+    if (!joins) undos.push(step);
+    for (const { edits, isRecorded } of parts) {
+      if (isRecorded) edits.forEach((newest.add ??= createRecorder(step)));
+      else passOver(edits);
     }
-    if (!recorded.length) group = undefined;
-    else if (steps.push({ changes: recorded }) > limit) steps.shift();
-    position = steps.length;
+    if (step.edits.size) {
+      redos.length = 0;
+      if (undos.length > limit) undos.shift();
+    } else {
+      undos.pop();
+      newest = joins || !last ? undefined : { step: last.step, stamp: last.stamp };
+    }
   }
 
-  function observe({ changes, meta }: Commit): void {
+  function observe({ changes, meta }: ExactCommit): void {
     const records = !isObject(meta) || meta.history !== false;
-    const [moved, others] = moves.claim(changes);
-    // A batch that both undoes and makes recorded writes is one new step, like any other batch.
-    const isRecorded = (change: Change): boolean => scope.partsOf(change).length > 0;
-    if (moved !== undefined && !(records && others.some(isRecorded))) {
-      position = moved;
-      group = undefined;
-    } else if (records) record(changes);
-    if (steps.length) {
-      const unrecorded = records ? others.filter(scope.mayShift) : others;
-      if (unrecorded.length) markShifted(store, steps, unrecorded);
-    }
-    setStatus(position > 0, position < steps.length);
+    const others = moves.without(changes);
+    const parts = records ? scope.split(others) : [];
+    if (parts.some(({ isRecorded }) => isRecorded)) {
+      // A batch that both undoes and makes recorded writes is one new step, like any other batch.
+      moves.cancel();
+      const stamp = stampOf(changes.filter(scope.overlaps), meta);
+      record(others.length < changes.length ? scope.split(changes) : parts, stamp);
+    } else if (undos.length || redos.length) passOver(moves.settle(changes));
+    report();
   }
 
-  function move(forward: boolean): boolean {
-    const from = moves.position() ?? position;
-    const step = steps[forward ? from : from - 1];
-    if (!step) return false;
-    if (step.shifted) throw conflict(step.shifted);
-    const changes = forward ? step.changes : invert(step.changes);
-    moves.run(() => ({ writes: replay(store, changes), position: forward ? from + 1 : from - 1 }), {
-      type: forward ? 'history/redo' : 'history/undo',
-    });
-    return true;
+  /** Takes the step on top of `from`, or gives `false` if it does not fit and may be skipped. */
+  function tryStep(from: Step[], to: Step[], type: string): boolean {
+    const move = { from, to, step: from[from.length - 1]! };
+    let isTaken = false;
+    const onEnd = (committed: boolean): void => {
+      moves.end(move, committed);
+      if (committed) report();
+    };
+    try {
+      const make = (): void => {
+        moves.start(move, take(store, move.step));
+        isTaken = true;
+      };
+      store.batch(make, { meta: { type }, origin: move, onEnd });
+    } catch (error) {
+      if (isTaken || !skips || (error as StoreError).code !== 'HISTORY_CONFLICT') throw error;
+    }
+    return isTaken;
+  }
+
+  function takeNext(from: Step[], to: Step[], type: string): boolean {
+    if (!from.length) return false;
+    while (from.length) {
+      if (tryStep(from, to, type)) return true;
+      // What a dropped step did stays done, so to the others it is an unrecorded write.
+      const dropped = from.pop()!;
+      follow(from, [...dropped.edits].map(invert));
+    }
+    store.batch(() => {}, { onEnd: report });
+    return false;
   }
 
   function clear(): void {
-    steps = [];
-    position = 0;
-    group = undefined;
-    moves.clear();
-    setStatus(false, false);
+    moves.cancel();
+    undos.length = redos.length = 0;
+    newest = undefined;
+    report();
   }
 
-  const stopObserving = store.onCommit(observe);
+  const stopChecking = store.beforeCommit(moves.check);
+  const stopObserving = store.onCommit(observe, { exact: true });
   return {
-    undo: () => move(false),
-    redo: () => move(true),
+    undo: () => takeNext(undos, redos, 'history/undo'),
+    redo: () => takeNext(redos, undos, 'history/redo'),
     clear,
     stop() {
+      stopChecking();
       stopObserving();
       clear();
     },

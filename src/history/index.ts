@@ -1,2 +1,2 @@
-export { createHistory, type History, type HistoryOptions } from './create-history';
-export type { HistoryStatus } from './status';
+export { createHistory } from './create-history';
+export type { History, HistoryOptions, HistoryStatus } from './types';

@@ -1,62 +1,104 @@
-import { MISSING } from '../changes/editor';
-import { sameItems } from '../path/container';
-import type { AnyStore, Change } from '../store/types';
-import type { Write } from './step';
+// A move is an undo or a redo. Inside a batch or an observer its commit comes late, mixed with other
+// writes, or never. Its changes are known by their `origin`, which is the move.
 
-/** An undo or a redo: the writes it made, and how many steps are in force after it. */
+import { itemsOf } from '../changes/arrangement';
+import type { Edit } from '../changes/edit';
+import { runsOf } from '../changes/runs';
+import type { ExactChange, ExactCommit } from '../store/types';
+import { pass } from './follow';
+import type { Scope } from './scope';
+import { conflict, type Step } from './step';
+
 export interface Move {
-  writes: Write[];
-  position: number;
+  readonly step: Step;
+  readonly from: Step[];
+  readonly to: Step[];
 }
 
 export interface Moves {
-  /** The position after the newest move, if any awaits its commit. */
-  position(): number | undefined;
-  /** Runs `make` in a batch, and remembers its move. */
-  run(make: () => Move, meta: unknown): void;
-  /** Finds the moves in a commit. Gives the position that they lead to, and the other changes. */
-  claim(changes: readonly Change[]): [position: number | undefined, others: readonly Change[]];
-  clear(): void;
+  /** Notes that the move's writes have been made, and puts `inverse` on the other stack. */
+  start(move: Move, inverse: Step): void;
+  /** Forgets `move`. Unless it was committed, the stacks go back to how they were before it. */
+  end(move: Move, committed: boolean): void;
+  /** Puts the stacks back as they were before all the moves whose commit is still to come. */
+  cancel(): void;
+  /** The changes that no move made. */
+  without(changes: readonly ExactChange[]): readonly ExactChange[];
+  /** Refuses a commit in which other writes, unknown to a move, had renumbered its items. */
+  check(commit: ExactCommit): void;
+  /** Ends the moves in a commit. Gives its other edits, as if they had come after every move. */
+  settle(changes: readonly ExactChange[]): Edit[];
 }
 
-const isWrite = ({ op, path, after }: Change, write?: Write): boolean =>
-  !!write && sameItems(path, write[0]) && Object.is(op === 'remove' ? MISSING : after, write[1]);
+const placeOf = (edit: Edit): string =>
+  JSON.stringify([edit.path, edit.op === 'arrange' && itemsOf(edit).map((at) => [at.from, at.to])]);
 
-/**
- * The moves whose commit is still to come. Inside a batch or an observer it comes late, mixed with
- * other writes, under another `meta`, or never; so a move is known by its writes.
- */
-export function createMoves(store: AnyStore): Moves {
-  let moves: Move[] = [];
-  let unsubscribe: (() => void) | undefined;
+export function createMoves(scope: Scope): Moves {
+  let pending = new Set<Move>();
+  const isOwn = (change: ExactChange): boolean => pending.has(change.origin as Move);
 
-  function keep(remaining: Move[]): void {
-    moves = remaining;
-    if (moves.length) return;
-    unsubscribe?.();
-    unsubscribe = undefined;
+  function start(move: Move, inverse: Step): void {
+    pending.add(move);
+    move.from.pop();
+    move.to.push(inverse);
   }
 
-  function run(make: () => Move, meta: unknown): void {
-    store.batch(() => moves.push(make()), { meta });
-    if (!moves.length || unsubscribe) return;
-    // Observers are called before listeners, so a later call means that the batch was rolled back.
-    let calls = 0;
-    unsubscribe = store.subscribe([], () => calls++ && keep([]), { immediate: true });
+  function takeBack(first: number): void {
+    const moves = [...pending];
+    for (const { step, from, to } of moves.splice(first).reverse()) {
+      to.pop();
+      from.push(step);
+    }
+    pending = new Set(moves);
   }
 
-  function claim(changes: readonly Change[]): ReturnType<Moves['claim']> {
-    if (!moves.length) return [undefined, changes];
-    const writes = moves.flatMap((move) => move.writes);
-    let found = 0;
-    const others = changes.filter((change) => !(isWrite(change, writes[found]) && ++found));
-    let claimed = 0;
-    for (const move of moves) if ((found -= move.writes.length) >= 0) claimed++;
-    const position = moves[claimed - 1]?.position;
-    // Any other change leaves the moves that were not found with no step to stand on.
-    keep(others.length ? [] : moves.slice(claimed));
-    return [position, claimed ? others : changes];
+  function end(move: Move, committed: boolean): void {
+    if (committed) pending.delete(move);
+    else if (pending.has(move)) takeBack([...pending].indexOf(move));
   }
 
-  return { position: () => moves[moves.length - 1]?.position, run, claim, clear: () => keep([]) };
+  /** `earlier`, as if they had come after `move`. Tells `onShift` if they concerned its paths. */
+  function passMove({ step }: Move, earlier: Edit[], onShift?: (edit: Edit) => void): Edit[] {
+    if (!earlier.length) return earlier;
+    const edits = [...step.edits];
+    const copies = edits.map((edit) => ({ ...edit }));
+    const copy: Step = { edits: new Set(copies) };
+    const passed = pass(copy, earlier);
+    const shifted = edits.find((edit, at) => copy.lost || placeOf(edit) !== placeOf(copies[at]!));
+    if (shifted) onShift?.(shifted);
+    return passed;
+  }
+
+  /** The other edits of a commit, as if they had come after its moves. */
+  function passMoves(changes: readonly ExactChange[], onShift?: (edit: Edit) => void): Edit[] {
+    let edits: Edit[] = [];
+    for (const run of runsOf(changes, (a, b) => (isOwn(a) ? a.origin === b.origin : !isOwn(b)))) {
+      if (isOwn(run[0]!)) edits = passMove(run[0]!.origin as Move, edits, onShift);
+      else edits = edits.concat(scope.unrecorded(run));
+    }
+    return edits;
+  }
+
+  function check({ changes }: ExactCommit): void {
+    if (!pending.size || changes.every(isOwn)) return;
+    passMoves(changes, ({ path }) => {
+      throw conflict(path);
+    });
+  }
+
+  function settle(changes: readonly ExactChange[]): Edit[] {
+    let edits = passMoves(changes);
+    for (const { origin } of changes) pending.delete(origin as Move);
+    for (const move of pending) edits = passMove(move, edits);
+    return edits;
+  }
+
+  return {
+    start,
+    end,
+    cancel: () => void (pending.size && takeBack(0)),
+    without: (changes) => (pending.size ? changes.filter((change) => !isOwn(change)) : changes),
+    check,
+    settle,
+  };
 }

@@ -1,41 +1,52 @@
-import { MISSING } from '../changes/editor';
-import { parentOf, startsWith } from '../path/keys';
-import { narrow } from '../changes/narrow';
+import { editsOf, type Edit, type ValueEdit } from '../changes/edit';
+import { refine } from '../changes/refine';
+import { runsOf } from '../changes/runs';
 import { checkArgument } from '../error';
 import { hasOwn } from '../path/container';
 import { guardKeys } from '../path/guard';
+import { startsWith } from '../path/keys';
 import { parsePath } from '../path/parse';
 import type { Key } from '../path/types';
-import type { AnyStore, Change } from '../store/types';
-import { movesItems } from './shifts';
-import type { StepChange } from './step';
+import type { ExactChange } from '../store/types';
 
-/** The part of `change` that concerns `path`, which lies below it. */
-function project(change: Change, path: Key[]): StepChange[] {
-  let createsParents = true;
-  const [before, after] = [change.before, change.after].map((value) => {
-    for (const key of path.slice(change.path.length)) {
-      // The store would create an object in place of an array.
-      if (Array.isArray(value)) createsParents = false;
+const MISSING = /* @__PURE__ */ Symbol();
+
+/** Edits in a row, of which either all or none are recorded. */
+export interface Part {
+  readonly edits: Edit[];
+  readonly isRecorded: boolean;
+}
+
+export interface Scope {
+  /** Whether `change` lies at, above or below a recorded path. */
+  overlaps(change: ExactChange): boolean;
+  /** The edits of a commit that is to be recorded. */
+  split(changes: readonly ExactChange[]): Part[];
+  /** The edits of a commit that is not, as far as steps may have to follow them. */
+  unrecorded(changes: readonly ExactChange[]): Edit[];
+}
+
+const refineInOrder = (edit: Edit): Edit[] => refine(edit, { keepsOrder: true });
+
+/** What `edit` did at `path`, which lies below it, and whether an array lies between the two. */
+function project(edit: ValueEdit, path: Key[]): [edits: Edit[], passesArray: boolean] {
+  let passesArray = false;
+  const [before, after] = [edit.before, edit.after].map((value) => {
+    for (const key of path.slice(edit.path.length)) {
+      if (Array.isArray(value)) passesArray = true;
       value = hasOwn(value, key) ? value[key] : MISSING;
     }
     return value;
   });
-  if (Object.is(before, after)) return [];
-  if (before === MISSING) return [{ op: 'add', path, before: undefined, after, createsParents }];
-  if (after === MISSING) return [{ op: 'remove', path, before, after: undefined, createsParents }];
-  return narrow({ op: 'replace', path, before, after }, true);
-}
-
-export interface Scope {
-  /** Whether `change` is not recorded, yet renumbers items on the way to a recorded path. */
-  mayShift(change: Change): boolean;
-  /** The smallest changes that `change` made to what is recorded. */
-  partsOf(change: Change): StepChange[];
+  if (Object.is(before, after)) return [[], passesArray];
+  const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace';
+  // The store would create an object in place of an array.
+  const createsParents = !passesArray;
+  return [refineInOrder({ op, path, before, after, inArray: false, createsParents }), passesArray];
 }
 
 /** What a history records: `paths`, and all that lies below them. */
-export function createScope(store: AnyStore, paths: unknown): Scope {
+export function createScope(paths: unknown): Scope {
   checkArgument(Array.isArray(paths), 'an array of paths', paths);
   const parsed = Array.from(paths, (path) => parsePath(path));
   // No root lies below another, so nothing is recorded twice.
@@ -46,17 +57,37 @@ export function createScope(store: AnyStore, paths: unknown): Scope {
     if (!covers(keys)) roots.push(keys);
   }
 
-  function partsOf(change: Change): StepChange[] {
-    if (covers(change.path)) return narrow(change, true);
-    if (mayShift(change)) return [];
-    return roots.flatMap((root) => (startsWith(root, change.path) ? project(change, root) : []));
+  const overlaps = ({ path }: ExactChange): boolean =>
+    roots.some((root) => startsWith(path, root) || startsWith(root, path));
+  // A step under a root that names an index follows its item out of the recorded paths.
+  const namesIndex = roots.some((root) => root.some((key) => typeof key === 'number'));
+  const matters = (change: ExactChange): boolean => namesIndex || overlaps(change);
+
+  /** The parts of an edit that was made outside the roots, perhaps above some. */
+  function partsOutside(edit: Edit): Part[] {
+    if (covers(edit.path)) return [{ edits: [edit], isRecorded: true }];
+    const below = roots.filter((root) => startsWith(root, edit.path));
+    const unrecorded = { edits: [edit], isRecorded: false };
+    if (edit.op === 'arrange' || !below.length) return [unrecorded];
+    const projected = below.map((root) => project(edit, root));
+    const recorded = { edits: projected.flatMap(([edits]) => edits), isRecorded: true };
+    // Undoing its part does not bring back the items that older steps were about.
+    const losesItems = edit.inArray || projected.some(([, passesArray]) => passesArray);
+    return losesItems ? [unrecorded, recorded] : [recorded];
   }
 
-  const mayShift = (change: Change): boolean =>
-    change.op !== 'replace' &&
-    !covers(change.path) &&
-    roots.some((root) => startsWith(root, parentOf(change.path))) &&
-    movesItems(store, change);
+  function split(changes: readonly ExactChange[]): Part[] {
+    const runs = runsOf(changes.filter(matters), (a, b) => covers(a.path) === covers(b.path));
+    const parts = runs.flatMap((run) => {
+      const edits = editsOf(run);
+      if (covers(run[0]!.path)) return { edits: edits.flatMap(refineInOrder), isRecorded: true };
+      return (namesIndex ? edits.flatMap(refineInOrder) : edits).flatMap(partsOutside);
+    });
+    return parts.filter(({ edits }) => edits.length);
+  }
 
-  return { mayShift, partsOf };
+  const unrecorded = (changes: readonly ExactChange[]): Edit[] =>
+    editsOf(changes.filter(matters)).flatMap((edit) => refine(edit));
+
+  return { overlaps, split, unrecorded };
 }

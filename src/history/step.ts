@@ -1,82 +1,80 @@
-import { createEditor, MISSING } from '../changes/editor';
+import { arrange, itemsOf, NOWHERE, type Arrangement } from '../changes/arrangement';
+import { invert, type Edit, type ValueEdit } from '../changes/edit';
 import { equal } from '../changes/equal';
-import { parentOf } from '../path/keys';
-import type { NarrowChange } from '../changes/narrow';
-import { mayBeItem } from '../changes/probe';
-import { describe, StoreError } from '../error';
-import { sameItems } from '../path/container';
+import { lengthAt, writeEdits } from '../changes/write';
+import { describePath, StoreError } from '../error';
+import { isContainer } from '../path/container';
+import { lastOf, parentOf } from '../path/keys';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 
-export interface StepChange extends Omit<NarrowChange, 'inArray'> {
-  /** The change is part of a write to a parent, which may be gone when the value is put back. */
-  readonly createsParents?: boolean;
-}
-
+/** One undo, or one redo. Its paths are as the state is once the steps above it have been taken. */
 export interface Step {
-  changes: StepChange[];
-  /** A path of the step's that an unrecorded write has made lead to another array item. */
-  shifted?: readonly Key[];
+  /** The edits to make, the last one first. */
+  readonly edits: Set<Edit>;
+  /** Where the step had an item that unrecorded writes have removed, or made unrecognisable. */
+  lost?: readonly Key[];
 }
 
-/** A write made to the store: `MISSING` is the value of a removal. */
-export type Write = [path: readonly Key[], value: unknown];
+export const editsToMake = (step: Step): Edit[] => [...step.edits].reverse();
 
 export const conflict = (path: readonly Key[]): StoreError =>
   new StoreError(
     'HISTORY_CONFLICT',
-    `Expected ${describe(path.join('.'))} to be as the step left it, but an unrecorded write has ` +
-      'changed or moved it. Nothing was changed. Call clear() to start the history afresh.',
+    `Expected ${describePath(path)} to be as the step left it, but another write has changed or ` +
+      "removed it. Nothing was changed. Call clear(), or pass onConflict: 'skip' to drop such steps.",
     { path },
   );
 
-const continues = (last: StepChange, next: StepChange): boolean =>
-  last.op === 'replace' &&
-  next.op === 'replace' &&
-  Object.is(last.after, next.before) &&
-  sameItems(last.path, next.path);
-
-/**
- * `changes`, which it may mutate, followed by the parts of each write. Writes in a row that replace
- * the same values become one, so that a thousand keystrokes keep two strings.
- */
-export function join(changes: StepChange[], writes: StepChange[][]): StepChange[] {
-  if (!changes.length && writes.length === 1) return writes[0]!;
-  for (const parts of writes) {
-    const start = changes.length - parts.length;
-    const merges = start >= 0 && parts.every((part, at) => continues(changes[start + at]!, part));
-    const earlier = merges ? changes.splice(start) : [];
-    parts.forEach((part, at) => {
-      const last = earlier[at];
-      if (!last) changes.push(part);
-      else if (!Object.is(last.before, part.after)) changes.push({ ...last, after: part.after });
-    });
-  }
-  return changes;
+/** The value at `path`, which has to be `expected`. A container that goes may have been edited. */
+function expectValue(store: AnyStore, path: readonly Key[], expected: unknown, goes: boolean) {
+  const found = store.get(path);
+  const isEdited = goes && isContainer(found) && isContainer(expected);
+  if (!store.has(path) || !(isEdited || equal(found, expected))) throw conflict(path);
+  return found;
 }
 
-/** Makes `changes` in the open batch, and gives the writes that took. Throws if one does not fit. */
-export function replay(store: AnyStore, changes: StepChange[]): Write[] {
-  const writes: Write[] = [];
-  const editor = createEditor(store, (...write) => writes.push(write));
-
-  function apply({ op, path, before, after, position, createsParents }: StepChange): boolean {
-    if (op === 'add') {
-      if (!mayBeItem(store, path) && store.has(path)) return false;
-      return editor.add(path, after, position) || (!!createsParents && editor.put(path, after));
-    }
-    const current = editor.read(path);
-    if (current === MISSING || !equal(current, before)) return false;
-    if (op === 'remove') return editor.remove(path);
-    return Object.is(current, after) || editor.replace(path, after);
+/** Whether `set` would add a key at `path`, and create nothing but the parents that it may. */
+function hasRoom(store: AnyStore, { path, createsParents }: ValueEdit): boolean {
+  if (store.has(path)) return false;
+  let parent = parentOf(path);
+  while (createsParents && parent.length && store.kindOf(parent) !== 'object') {
+    if (store.kindOf(parent) === 'array' || store.get(parent) != null) return false;
+    parent = parentOf(parent);
   }
+  if (store.kindOf(parent) === 'array') return lastOf(path) === lengthAt(store, parent);
+  return store.kindOf(parent) === 'object' || (!!createsParents && store.get(parent) == null);
+}
 
-  let parent: Key[] = [];
-  for (const change of changes) {
-    // `apply` asks the store itself, which has to be up to date about any other parent.
-    if (!sameItems(parent, (parent = parentOf(change.path)))) editor.flush();
-    if (!apply(change)) throw conflict(change.path);
+function fitArrangement(store: AnyStore, edit: Arrangement): Arrangement {
+  const { path, taken, placed } = edit;
+  if (store.kindOf(path) !== 'array') throw conflict(path);
+  const length = lengthAt(store, path);
+  const newLength = length - taken.length + placed.length;
+  if (taken.some(({ from }) => from >= length) || placed.some(({ to }) => to >= newLength)) {
+    throw conflict(path);
   }
-  editor.flush();
-  return writes;
+  const items = itemsOf(edit).map((item) => {
+    if (item.to !== NOWHERE) return item;
+    return { ...item, value: expectValue(store, [...path, item.from], item.value, true) };
+  });
+  return arrange(path, items);
+}
+
+/** `edit` with the values that it will really remove. Throws if it does not fit the state. */
+function fit(store: AnyStore, edit: Edit): Edit {
+  if (edit.op === 'arrange') return fitArrangement(store, edit);
+  if (edit.op !== 'add') {
+    return { ...edit, before: expectValue(store, edit.path, edit.before, edit.op === 'remove') };
+  }
+  if (!hasRoom(store, edit)) throw conflict(edit.path);
+  return edit;
+}
+
+/** Makes the step's edits in the open batch, and gives the step that takes them back. */
+export function take(store: AnyStore, step: Step): Step {
+  if (step.lost) throw conflict(step.lost);
+  const edits = new Set<Edit>();
+  writeEdits(store, editsToMake(step), (edit) => edits.add(invert(fit(store, edit))));
+  return { edits };
 }

@@ -1,9 +1,9 @@
-import { createEditor, MISSING } from '../changes/editor';
 import { equal } from '../changes/equal';
 import { checkStore } from '../store/is-store';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
 import type { BatchOptions, Store } from '../store/types';
+import { createEditor, MISSING } from './editor';
 import { parsePatch, type Instruction } from './parse';
 import { toPointer } from './pointer';
 import type { Operation } from './types';

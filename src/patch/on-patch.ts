@@ -1,25 +1,39 @@
-import { lastOf, parentOf } from '../path/keys';
-import { narrow } from '../changes/narrow';
-import { mayBeArray, takesKeys } from '../changes/probe';
-import { checkStore } from '../store/is-store';
+import { NOWHERE, type Arrangement } from '../changes/arrangement';
+import { editsOf } from '../changes/edit';
+import { narrow, type NarrowChange } from '../changes/narrow';
 import { checkFunction } from '../error';
-import type { Key } from '../path/types';
-import type { AnyStore, Store } from '../store/types';
+import { checkStore } from '../store/is-store';
+import type { Store } from '../store/types';
 import { toPointer } from './pointer';
 import type { Operation, Patch } from './types';
+
+/** An arrangement as removals and additions from the first item to the last, then replacements. */
+function spellOut({ path, taken, placed }: Arrangement): NarrowChange[] {
+  const changes: NarrowChange[] = [];
+  const replacements: NarrowChange[][] = [];
+  const at = (index: number) => ({ path: [...path, index], inArray: true });
+  for (let out = 0, into = 0; out < taken.length || into < placed.length;) {
+    const [leaving, coming] = [taken[out], placed[into]];
+    const from = leaving ? leaving.from - out + into : Infinity;
+    const to = coming ? coming.to : Infinity;
+    const before = from <= to ? taken[out++]!.value : undefined;
+    const after = to <= from ? placed[into++]!.value : undefined;
+    if (from < to) changes.push({ op: 'remove', ...at(from), before, after });
+    else if (to < from) changes.push({ op: 'add', ...at(to), before, after });
+    else if (!Object.is(before, after)) {
+      const change = { op: 'replace', ...at(to), before, after } as const;
+      // An item that moved is sent whole. A new one may be an edited copy of the old.
+      const isNew = leaving!.to === NOWHERE && coming!.from === NOWHERE;
+      replacements.push(isNew ? narrow(change) : [change]);
+    }
+  }
+  return changes.concat(replacements.flat());
+}
 
 /** The operation that turns `before` into `after`, where `undefined` is no value. */
 function toOperation(path: string, before: unknown, after: unknown): Operation {
   if (after === undefined) return { op: 'remove', path };
   return { op: before === undefined ? 'add' : 'replace', path, value: after };
-}
-
-/** Whether JSON has a value at `path` even for `undefined`: the root, or an item of an array. */
-function isNeverLeftOut(store: AnyStore, path: readonly Key[]): boolean {
-  if (typeof lastOf(path) !== 'number') return !path.length;
-  const parent = parentOf(path);
-  // The parent may have gone later in the commit. Then `null` is the safe guess: it shifts nothing.
-  return mayBeArray(store, parent) || !takesKeys(store, parent);
 }
 
 /**
@@ -40,26 +54,27 @@ export function onPatch(
 ): () => void {
   checkStore(store);
   checkFunction(listener);
-  return store.onCommit(({ changes, meta }) => {
-    const patch: Patch = [];
-    const inverse: Patch = [];
-    for (const change of changes) {
-      for (const part of narrow(change)) {
-        const { op, path } = part;
-        let { before, after } = part;
-        // As in JSON.stringify, `undefined` is a missing key in an object and `null` elsewhere.
-        const lacksBefore = before === undefined && op !== 'add';
-        const lacksAfter = after === undefined && op !== 'remove';
-        if ((lacksBefore || lacksAfter) && isNeverLeftOut(store, path)) {
-          if (lacksBefore) before = null;
-          if (lacksAfter) after = null;
+  return store.onCommit(
+    ({ changes, meta }) => {
+      const patch: Patch = [];
+      const inverse: Patch = [];
+      for (const edit of editsOf(changes)) {
+        for (const change of edit.op === 'arrange' ? spellOut(edit) : narrow(edit)) {
+          const { op, path, inArray } = change;
+          let { before, after } = change;
+          // As in JSON.stringify, `undefined` is a missing key in an object and `null` elsewhere.
+          if (inArray || !path.length) {
+            if (op !== 'add') before ??= null;
+            if (op !== 'remove') after ??= null;
+          }
+          if (before === undefined && after === undefined) continue;
+          const pointer = toPointer(path);
+          patch.push(toOperation(pointer, before, after));
+          inverse.push(toOperation(pointer, after, before));
         }
-        if (before === undefined && after === undefined) continue;
-        const pointer = toPointer(path);
-        patch.push(toOperation(pointer, before, after));
-        inverse.push(toOperation(pointer, after, before));
       }
-    }
-    if (patch.length) listener(patch, inverse.reverse(), meta);
-  });
+      if (patch.length) listener(patch, inverse.reverse(), meta);
+    },
+    { exact: true },
+  );
 }

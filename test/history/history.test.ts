@@ -289,7 +289,8 @@ describe('paths', () => {
     const { store, undo } = setUp({ list }, { paths: ['list.1.done'] });
     store.set('list.1.done', true);
     store.unset('list.0');
-    expectRefusal('HISTORY_CONFLICT', undo);
+    undo();
+    expect(store.get('list')).toEqual([{ done: false }, { done: true }]);
   });
 });
 
@@ -329,7 +330,7 @@ describe('unrecorded writes', () => {
     ['used the key again', (s) => s.unset('a.n'), (s) => s.set('a.n', 0, UNRECORDED)],
     ['nulled the parent', (s) => s.unset('a.n'), (s) => s.set('a', null, UNRECORDED)],
     ['made a leaf of the parent', (s) => s.unset('a.n'), (s) => s.set('a', new Map(), UNRECORDED)],
-    ['added to what would go', (s) => s.set('b.x', 1), (s) => s.set('b.y', 1, UNRECORDED)],
+    ['changed what would go', (s) => s.set('b', 1), (s) => s.set('b', 2, UNRECORDED)],
   ])('make an undo change nothing and say so, having %s', (_, write, interfere) => {
     const { store, undo, status } = setUp({ a: { n: 0 }, first: 0, last: 0 });
     store.batch(() => [store.set('first', 1), write(store), store.set('last', 1)]);
@@ -358,9 +359,11 @@ describe('unrecorded writes', () => {
     ['reversed', (list) => [...list].reverse()],
   ])('never lead an undo to the wrong row, when rows were %s', (_, change) => {
     const { store, undo } = setUp({ list: [0, 1, 2, 3].map((id) => ({ id, done: id !== 1 })) });
+    const expected = change(store.get('list'));
     store.set('list.1.done', true);
     store.set('list', change(store.get('list')), UNRECORDED);
-    expectRefusal('HISTORY_CONFLICT', undo);
+    undo();
+    expect(store.get('list')).toEqual(expected);
   });
 
   it('shift nothing in an object keyed by number', () => {

@@ -130,29 +130,30 @@ it('tests deep and cyclic values, and leaves other than Dates, Maps and Sets by 
   expectRefusal('PATCH_CONFLICT', () => applyPatch(store, patch));
 });
 
-it('reads no container to edit, append or remove, and an object only for its first new key', () => {
+it('reads no container to edit, append, insert, remove or add a key', () => {
   const [store, handedOut] = spyOnReads(createStore({ rows: rows(3), byId: { a: 1 } }));
   for (const operation of [
     { op: 'replace', path: '/rows/1/done', value: true },
     { op: 'add', path: '/rows/-', value: 3 },
     { op: 'add', path: '/rows/4', value: 4 },
+    { op: 'add', path: '/rows/1', value: 5 },
     { op: 'remove', path: '/rows/0' },
     { op: 'add', path: '/byId/b', value: 2 },
     { op: 'add', path: '/byId/c', value: 3 },
   ]) {
     applyPatch(store, [operation]);
   }
-  expect(handedOut).toEqual([{ a: 1 }]);
+  expect(handedOut).toEqual([]);
 });
 
-it('copies an array once for a run of insertions and moves', () => {
+it('copies no array for a run of insertions and moves', () => {
   const [store, handedOut] = spyOnReads(createStore([0]));
   const run = (value) => [
     { op: 'add', path: '/0', value },
     { op: 'move', from: '/0', path: '/-' },
   ];
   applyPatch(store, [1, 2, 3].flatMap(run));
-  expect(handedOut).toEqual([[0]]);
+  expect(handedOut).toEqual([]);
   expect(store.get()).toEqual([0, 1, 2, 3]);
 });
 

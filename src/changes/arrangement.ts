@@ -1,0 +1,86 @@
+// Any number of removals, moves and insertions in one array, as one change. Taken one at a time,
+// each would renumber all the others, which is quadratic.
+
+import type { Key } from '../path/types';
+
+/** The index of an item that is not in the array. */
+export const NOWHERE = -1;
+
+/** An item's index before and after. One that is new is from `NOWHERE`; one that goes, to it. */
+export interface Item {
+  readonly from: number;
+  readonly to: number;
+  readonly value: unknown;
+}
+
+/** Items are taken out of the array at `path`, and others or the same placed. The rest keep order. */
+export interface Arrangement {
+  op: 'arrange';
+  path: readonly Key[];
+  /** In the order of `from`. */
+  taken: readonly Item[];
+  /** In the order of `to`. */
+  placed: readonly Item[];
+}
+
+export function arrange(path: readonly Key[], items: readonly Item[]): Arrangement {
+  if (items.every(({ from, to }) => from === to)) items = [];
+  const taken = items.filter(({ from }) => from !== NOWHERE).sort((a, b) => a.from - b.from);
+  const placed = items.filter(({ to }) => to !== NOWHERE).sort((a, b) => a.to - b.to);
+  return { op: 'arrange', path, taken, placed };
+}
+
+export const itemsOf = ({ taken, placed }: Arrangement): Item[] =>
+  taken.concat(placed.filter(({ from }) => from === NOWHERE));
+
+export function reverse(arrangement: Arrangement): Arrangement {
+  const items = itemsOf(arrangement).map(({ from, to, value }) => ({ from: to, to: from, value }));
+  return arrange(arrangement.path, items);
+}
+
+/** How many items pass `test`, given that those which do come first. */
+export function countWhile(
+  items: readonly Item[],
+  test: (item: Item, position: number) => boolean,
+): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle]!, middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** What becomes of the item at `index`, if it is taken out. */
+export function takenAt({ taken }: Arrangement, index: number): Item | undefined {
+  const item = taken[countWhile(taken, ({ from }) => from < index)];
+  return item?.from === index ? item : undefined;
+}
+
+/** Where the item at `index` ends. */
+export function indexAfter(arrangement: Arrangement, index: number): number {
+  if (index === NOWHERE) return NOWHERE;
+  const item = takenAt(arrangement, index);
+  if (item) return item.to;
+  const rank = index - countWhile(arrangement.taken, ({ from }) => from < index);
+  return rank + countWhile(arrangement.placed, ({ to }, position) => to - position <= rank);
+}
+
+/** The one arrangement that does what these, of one array, do in turn. */
+export function compose(parts: readonly Arrangement[]): Arrangement {
+  if (parts.length === 1) return parts[0]!;
+  const half = parts.length >> 1;
+  const first = compose(parts.slice(0, half));
+  const second = compose(parts.slice(half));
+  const back = reverse(first);
+  const items = itemsOf(first).map(({ from, to, value }) => ({
+    from,
+    to: indexAfter(second, to),
+    value,
+  }));
+  for (const { from, to, value } of itemsOf(second)) {
+    if (!takenAt(back, from)) items.push({ from: indexAfter(back, from), to, value });
+  }
+  return arrange(first.path, items);
+}
