@@ -158,6 +158,10 @@ describe("an array's draft", () => {
     (list) => ((list.length = 6), list.sort(), list.length),
     (list) => (delete list[1], list.unshift(0), list.indexOf(undefined)),
     (list) => list.push.call([], 1),
+    (list) => [list.find((n) => n < 10), list.find((n) => n > 10), list.findIndex((n) => !n)],
+    (list) => list.filter((n, at, all) => (all.pop(), at !== 1)),
+    (list) => list.forEach((n, at) => n === 10 && list.splice(at, 1)),
+    (list) => ['find', 'filter'].map((name) => expect(() => list[name]()).toThrow(TypeError) && 1),
     (list) => list.push(...Array(20_000).keys()),
   ])('acts as an array does: %s', (act) => {
     const plain = [10, 9, undefined, 1];

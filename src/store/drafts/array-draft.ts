@@ -2,9 +2,7 @@ import { copyContainer, hasOwn, replaceRange, type Container } from '../../path/
 import { toKey } from '../../path/parse';
 import { ARRAY_METHODS } from './array-methods';
 import { ContainerDraft, type Property, type Slot } from './container-draft';
-import { REMOVED, toEntry, type Draft } from './draft';
-import { createArrayShell } from './shells';
-import type { Update } from './update';
+import { REMOVED, toEntry } from './draft';
 
 /** The part of an array in which items have come, gone or moved. */
 export interface Region {
@@ -32,16 +30,6 @@ export class ArrayDraft extends ContainerDraft {
   isIrregular = false;
   private lastNewId = 0;
 
-  constructor(
-    update: Update,
-    base: Container,
-    parent: Draft | undefined,
-    key: Slot | undefined,
-    isAssigned: boolean,
-  ) {
-    super(update, base, parent, key, isAssigned, createArrayShell());
-  }
-
   length(): number {
     const { region } = this;
     const length = this.base.length as number;
@@ -58,9 +46,11 @@ export class ArrayDraft extends ContainerDraft {
       : region.end + offset - region.ids.length;
   }
 
-  /** The index of the item with an id of the base's that lies outside the region. */
-  indexOutside(id: number): number {
-    return this.region && id >= this.region.end ? id + this.length() - +this.base.length! : id;
+  /** The index, or other key, that a slot outside the region has now. */
+  placeOf(slot: Slot): Slot {
+    const { region } = this;
+    if (typeof slot !== 'number' || !region || slot < region.end) return slot;
+    return slot + region.ids.length - (region.end - region.start);
   }
 
   entryAt(index: number): unknown {
@@ -109,7 +99,7 @@ export class ArrayDraft extends ContainerDraft {
     this.isIrregular = true;
   }
 
-  protected read(property: Property): unknown {
+  read(property: Property): unknown {
     if (property === 'length') return this.length();
     const index = indexOf(property);
     if (index !== undefined) return this.valueAt(index);
@@ -119,7 +109,7 @@ export class ArrayDraft extends ContainerDraft {
     return (isNative && ARRAY_METHODS.get(property)) || value;
   }
 
-  protected write(property: Property, value: unknown): void {
+  write(property: Property, value: unknown): void {
     // An array's own setter converts the length, and refuses a bad one.
     if (property === 'length') return this.resize(Object.assign([], { length: value }).length);
     const index = indexOf(property);
@@ -136,14 +126,14 @@ export class ArrayDraft extends ContainerDraft {
     }
   }
 
-  protected erase(property: Property): void {
+  erase(property: Property): void {
     if (!this.holds(property)) return;
     const index = indexOf(property);
     this.setEntry(index === undefined ? property : this.idAt(index)!, REMOVED);
     this.isIrregular = true;
   }
 
-  protected holds(property: Property): boolean {
+  holds(property: Property): boolean {
     if (property === 'length') return true;
     const index = indexOf(property);
     if (index !== undefined && index >= this.length()) return false;
@@ -153,7 +143,7 @@ export class ArrayDraft extends ContainerDraft {
     return hasOwn(this.base, slot);
   }
 
-  protected list(): Property[] {
+  list(): Property[] {
     const copy = this.copyBase();
     this.fill(copy, () => undefined);
     return Reflect.ownKeys(copy);
@@ -164,13 +154,14 @@ export class ArrayDraft extends ContainerDraft {
     this.isIrregular = false;
   }
 
-  /** The entries that lie outside the region: by index, or by a key that is none. */
-  *entriesOutside(): Generator<[place: Slot, entry: unknown]> {
+  /** The slots of the entries that lie outside the region: ids, and keys that are no index. */
+  slotsOutside(): Slot[] {
     const { start = 0, end = 0 } = this.region ?? {};
-    for (const [slot, entry] of this.entries ?? []) {
-      if (typeof slot !== 'number') yield [slot, entry];
-      else if (slot >= end || (slot >= 0 && slot < start)) yield [this.indexOutside(slot), entry];
+    const slots: Slot[] = [];
+    for (const slot of this.entries?.keys() ?? []) {
+      if (typeof slot !== 'number' || slot >= end || (slot >= 0 && slot < start)) slots.push(slot);
     }
+    return slots;
   }
 
   differs(same: (entry: unknown, value: unknown) => boolean): boolean {
@@ -181,8 +172,7 @@ export class ArrayDraft extends ContainerDraft {
     for (let at = region?.start ?? 0; region && at < region.end; at++) {
       if (differsAt(at, this.entryAt(at))) return true;
     }
-    for (const [place, entry] of this.entriesOutside()) if (differsAt(place, entry)) return true;
-    return false;
+    return this.slotsOutside().some((slot) => differsAt(slot, this.entryIn(slot)));
   }
 
   copyBase(): Container {
@@ -206,7 +196,7 @@ export class ArrayDraft extends ContainerDraft {
       });
       for (const item of rest) array.push(item);
     }
-    for (const [key, entry] of this.entriesOutside()) place(key, entry);
+    for (const slot of this.slotsOutside()) place(this.placeOf(slot), this.entryIn(slot));
     if (!this.isAssigned) return;
     array.forEach((item, at) => {
       if (!this.entries?.has(this.idAt(at)!)) array[at] = settle(item);

@@ -1,5 +1,6 @@
 // The array methods that a draft has its own versions of. The native ones would work through the
-// proxy too, but `shift` would make a draft of every item, and `indexOf` would miss a snapshot.
+// proxy too, but `shift` would make a draft of every item, `indexOf` would miss a snapshot, and the
+// loops would take twice as long.
 
 import type { ArrayDraft } from './array-draft';
 import { Draft, draftOf, REMOVED, toEntry } from './draft';
@@ -58,7 +59,7 @@ function sort(draft: ArrayDraft, compare?: (a: unknown, b: unknown) => number): 
 }
 
 /** Makes a search that finds an item by its own draft or else by the value that it stands for. */
-function search<R>(find: (items: unknown[], item: unknown, ...rest: [number?]) => R, none: R) {
+function search<R>(look: (items: unknown[], item: unknown, ...rest: [number?]) => R, none: R) {
   const baseOf = (entry: unknown): unknown => (entry instanceof Draft ? entry.base : entry);
   return (draft: ArrayDraft, item: unknown, ...rest: [number?]): R => {
     const entries: unknown[] = [];
@@ -67,9 +68,37 @@ function search<R>(find: (items: unknown[], item: unknown, ...rest: [number?]) =
       entries.push(entry === REMOVED ? undefined : draft.isAssigned ? toEntry(entry) : entry);
     }
     const wanted = toEntry(item);
-    const found = wanted instanceof Draft ? find(entries, wanted, ...rest) : none;
-    return found === none ? find(entries.map(baseOf), baseOf(wanted), ...rest) : found;
+    const found = wanted instanceof Draft ? look(entries, wanted, ...rest) : none;
+    return found === none ? look(entries.map(baseOf), baseOf(wanted), ...rest) : found;
   };
+}
+
+type Callback = (item: unknown, index: number, array: unknown) => unknown;
+
+/** Calls `callback` for each item, as `forEach` does, and gives those that it passed. */
+function filter(draft: ArrayDraft, callback: Callback, self?: unknown): unknown[] {
+  // Given no function, the native method throws the error that is expected.
+  if (typeof callback !== 'function') [].filter(callback);
+  const passed: unknown[] = [];
+  for (let at = 0, length = draft.length(); at < length; at++) {
+    const item = draft.valueAt(at);
+    const isHole = item === undefined && !draft.holds(`${at}`);
+    if (!isHole && callback.call(self, item, at, draft.handle)) passed.push(item);
+  }
+  return passed;
+}
+
+function findIndex(draft: ArrayDraft, callback: Callback, self?: unknown): number {
+  if (typeof callback !== 'function') [].findIndex(callback);
+  for (let at = 0, length = draft.length(); at < length; at++) {
+    if (callback.call(self, draft.valueAt(at), at, draft.handle)) return at;
+  }
+  return -1;
+}
+
+function find(draft: ArrayDraft, ...args: [Callback]): unknown {
+  const index = findIndex(draft, ...args);
+  return index < 0 ? undefined : draft.valueAt(index);
 }
 
 function createMethods(): Map<string | symbol, unknown> {
@@ -81,6 +110,10 @@ function createMethods(): Map<string | symbol, unknown> {
     splice,
     reverse,
     sort,
+    forEach: (draft, ...args: [Callback]) => void filter(draft, ...args),
+    filter,
+    find,
+    findIndex,
     indexOf: search((items, ...args) => items.indexOf(...args), -1),
     lastIndexOf: search((items, ...args) => items.lastIndexOf(...args), -1),
     includes: search((items, ...args) => items.includes(...args), false),
@@ -90,6 +123,7 @@ function createMethods(): Map<string | symbol, unknown> {
       name,
       function (this: unknown, ...args: never[]): unknown {
         const draft = Array.isArray(this) && (draftOf(this) as ArrayDraft | undefined);
+        if (draft) draft.finalize();
         if (draft && !draft.isIrregular) return method(draft, ...args);
         return Reflect.apply(Array.prototype[name as 'push'], this, args);
       },

@@ -37,6 +37,8 @@ export function refill(copy: BuiltIn, source: BuiltIn, convert: (item: unknown) 
 
 /** A draft of a Map, Set or Date. No proxy can stand for those, so the updater gets a copy. */
 export class BuiltInDraft extends Draft<BuiltIn> {
+  readonly handle: BuiltIn;
+
   constructor(
     update: Update,
     base: BuiltIn,

@@ -3,7 +3,7 @@ import type { Key } from '../../path/types';
 import type { Update } from './update';
 
 /** A draft's proxy answers to this key with the draft. A WeakMap would slow every updater. */
-export const DRAFT = /* @__PURE__ */ Symbol();
+export const DRAFT: unique symbol = /* @__PURE__ */ Symbol();
 
 /** The drafts of Maps, Sets and Dates, which are copies and not proxies, while they are running. */
 export const builtInDrafts = /* @__PURE__ */ new WeakMap<object, Draft>();
@@ -11,12 +11,19 @@ export const builtInDrafts = /* @__PURE__ */ new WeakMap<object, Draft>();
 /** In place of an entry: the key was deleted. */
 export const REMOVED = /* @__PURE__ */ Symbol();
 
+/** Whether a draft differs from its base. Each settler has its own two, and trusts no others. */
+export interface Verdict {
+  readonly isChanged: boolean;
+}
+
 /** Stands for a value while an updater runs, and records what is done to it. */
 export abstract class Draft<Base extends object = object> {
   /** What the updater holds. */
-  declare handle: Base;
+  abstract readonly handle: Base;
   /** Whether it, or a draft that was reached through it, may have been changed. */
   isTouched = false;
+  /** What a settler has found, kept here since a Map would slow an updater that edits every row. */
+  verdict: Verdict | undefined = undefined;
 
   constructor(
     readonly update: Update,
@@ -41,11 +48,17 @@ export abstract class Draft<Base extends object = object> {
   /** Makes sure that the store never mutates the base again, since it is about to be shared. */
   release(): void {}
 
+  /** Comes before each use, for a draft that may have outlived its updater. */
+  finalize(): void {}
+
+  /** Hears that a draft which was reached through this one has been touched. */
+  noteTouched?(child: Draft): void;
+
   touch(): void {
+    if (this.isTouched) return;
     this.isTouched = true;
-    for (let above = this.parent; above && !above.isTouched; above = above.parent) {
-      above.isTouched = true;
-    }
+    this.parent?.noteTouched?.(this);
+    this.parent?.touch();
   }
 }
 

@@ -1,30 +1,18 @@
 import { copyContainer, hasOwn, sameItems, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import { ContainerDraft, type Property, type Slot } from './container-draft';
-import { REMOVED, toEntry, type Draft } from './draft';
-import { createObjectShell } from './shells';
-import type { Update } from './update';
+import { REMOVED, toEntry } from './draft';
 
 /** A draft of a plain object. Its entries are filed by key, the added ones in their order. */
 export class ObjectDraft extends ContainerDraft {
   /** The base's keys that were deleted and set again, and so have moved to the end. */
   readded: Set<Slot> | undefined = undefined;
 
-  constructor(
-    update: Update,
-    base: Container,
-    parent: Draft | undefined,
-    key: Slot | undefined,
-    isAssigned: boolean,
-  ) {
-    super(update, base, parent, key, isAssigned, createObjectShell());
-  }
-
-  protected read(property: Property): unknown {
+  read(property: Property): unknown {
     return this.valueIn(property);
   }
 
-  protected write(property: Property, value: unknown): void {
+  write(property: Property, value: unknown): void {
     if (this.entries?.get(property) === REMOVED) {
       this.entries.delete(property);
       // Keys that are indexes always stand in ascending order.
@@ -34,17 +22,17 @@ export class ObjectDraft extends ContainerDraft {
     this.setEntry(property, toEntry(value));
   }
 
-  protected erase(property: Property): void {
+  erase(property: Property): void {
     if (hasOwn(this.base, property)) this.setEntry(property, REMOVED);
     else this.entries?.delete(property);
   }
 
-  protected holds(property: Property): boolean {
+  holds(property: Property): boolean {
     if (this.entries?.has(property)) return this.entries.get(property) !== REMOVED;
     return hasOwn(this.base, property);
   }
 
-  protected list(): Property[] {
+  list(): Property[] {
     const isEnumerable = (property: Property): boolean =>
       Object.propertyIsEnumerable.call(this.base, property);
     if (!this.isTouched) {

@@ -74,18 +74,16 @@ function planArray(settler: Settler, draft: ArrayDraft, depth: number): Plan | u
     steps.push(planEntry(settler, index, entry, base[origin], isInPlace, depth + 1));
   }
 
-  const growth = draft.length() - (base.length as number);
-  for (const [place, entry] of draft.entriesOutside()) {
-    const index = place as number;
-    planItem(index, region && index >= region.start ? index - growth : index, entry);
+  for (const id of draft.slotsOutside() as number[]) {
+    planItem(draft.placeOf(id) as number, id, draft.entryIn(id));
   }
   if (!region) return { splice: undefined, steps };
 
-  const { start, end } = region;
+  const { start, end, ids } = region;
   const after = origins.map((origin, at) => {
-    const entry = draft.entryAt(start + at);
-    if (origin < 0) return settler.settle(entry);
-    planItem(start + at, origin, entry);
+    const id = ids[at]!;
+    if (origin < 0) return settler.settle(draft.entryIn(id));
+    if (draft.entries?.has(id)) planItem(start + at, origin, draft.entryIn(id));
     return base[origin];
   });
   const before: unknown[] = [];

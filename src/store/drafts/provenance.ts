@@ -17,9 +17,15 @@ export const isChildOf = (draft: Draft, entry: unknown): entry is Draft =>
  * first widened to take in what was moved. Gives `undefined` if the array has become irregular.
  */
 export function traceItems(draft: ArrayDraft): number[] | undefined {
-  for (const [place, entry] of [...draft.entriesOutside()]) {
-    if (typeof place !== 'number' || entry === REMOVED) return undefined;
-    if (isChildOf(draft, entry) && entry.key !== draft.idAt(place)) draft.cover(place, place + 1);
+  for (const slot of draft.slotsOutside()) {
+    const entry = draft.entryIn(slot);
+    if (typeof slot !== 'number' || entry === REMOVED) return undefined;
+    if (!isChildOf(draft, entry) || entry.key === slot) continue;
+    const { start = Infinity, end = -1 } = draft.region ?? {};
+    // An earlier turn of this loop may have taken it in.
+    if (slot >= start && slot < end) continue;
+    const index = draft.placeOf(slot) as number;
+    draft.cover(index, index + 1);
   }
   if (!draft.region) return [];
 
@@ -37,11 +43,15 @@ export function traceItems(draft: ArrayDraft): number[] | undefined {
   const assigned: [at: number, entry: unknown][] = [];
   for (let at = 0; at < ids.length; at++) {
     const id = ids[at];
-    const entry = draft.entryAt(start + at);
-    if (id === undefined || entry === REMOVED) return undefined;
+    if (id === undefined) return undefined;
     origins.push(-1);
-    const isLeft = !draft.entries?.has(id) || (isChildOf(draft, entry) && entry.key === id);
-    if (isLeft) claim(at, id);
+    if (!draft.entries?.has(id)) {
+      claim(at, id);
+      continue;
+    }
+    const entry = draft.entryIn(id);
+    if (entry === REMOVED) return undefined;
+    if (isChildOf(draft, entry) && entry.key === id) claim(at, id);
     else assigned.push([at, entry]);
   }
   for (const [at, entry] of assigned) if (isChildOf(draft, entry)) claim(at, entry.key as number);
@@ -51,7 +61,7 @@ export function traceItems(draft: ArrayDraft): number[] | undefined {
 
 /** The entries of an array that an updater made, or of the draft of one. */
 function entriesOf(entry: object): unknown[] | undefined {
-  if (Array.isArray(entry)) return Array.from(entry, toEntry);
+  if (Array.isArray(entry)) return entry.map(toEntry);
   if (!(entry instanceof ArrayDraft) || !entry.isAssigned || entry.isIrregular) return undefined;
   return Array.from({ length: entry.length() }, (_, at) => toEntry(entry.entryAt(at)));
 }
@@ -74,10 +84,18 @@ export function rebuildFrom(entry: object, old: unknown): ArrayDraft | undefined
   first.release();
   const draft = new ArrayDraft(first.update, old as Container, undefined, undefined, false);
   const { length } = old as unknown[];
-  const ids = entries.map((one, at) => {
-    if (entries.length !== length) return draft.addItem(one);
+  const isTaken = new Uint8Array(length);
+  const ownIds = entries.map((one) => {
+    if (!isChildOf(draft, one) || isTaken[one.key as number]) return undefined;
+    isTaken[one.key as number] = 1;
+    if (one.isTouched) draft.setEntry(one.key!, one);
+    return one.key as number;
+  });
+  const ids = ownIds.map((id, at) => {
+    if (id !== undefined) return id;
+    if (entries.length !== length || isTaken[at]) return draft.addItem(entries[at]);
     // As after `map`, an item that is new stands for the one that was at its index.
-    draft.setEntry(at, one);
+    draft.setEntry(at, entries[at]);
     return at;
   });
   draft.region = { start: 0, end: length, ids };

@@ -1,8 +1,7 @@
 import { copyContainer, isContainer, isObject, type Container } from '../../path/container';
 import { copyBuiltIn, type BuiltIn } from '../contents';
 import { refill } from './built-in-draft';
-import { ContainerDraft } from './container-draft';
-import { Draft, toEntry } from './draft';
+import { Draft, toEntry, type Verdict } from './draft';
 import { holdsDraft } from './holds-draft';
 
 /**
@@ -11,10 +10,8 @@ import { holdsDraft } from './holds-draft';
  */
 export class Settler {
   private settled: Map<unknown, unknown> | undefined = undefined;
-  private changed: Map<Draft, boolean> | undefined = undefined;
-
-  /** `late` is a draft that has outlived its updater, and is being given its last value. */
-  constructor(private readonly late?: Draft) {}
+  private readonly changed: Verdict = { isChanged: true };
+  private readonly unchanged: Verdict = { isChanged: false };
 
   hasSettled(draft: Draft): boolean {
     return !!this.settled?.has(draft);
@@ -28,15 +25,14 @@ export class Settler {
   };
 
   isChanged(draft: Draft): boolean {
-    if (draft !== this.late && draft instanceof ContainerDraft) draft.finalize();
+    draft.finalize();
     if (!draft.isTouched) return false;
-    let isChanged = this.changed?.get(draft);
-    if (isChanged === undefined) {
+    if (draft.verdict !== this.changed && draft.verdict !== this.unchanged) {
       // A draft that is met again inside itself has been made part of a cycle, which is a change.
-      (this.changed ??= new Map()).set(draft, true);
-      this.changed.set(draft, (isChanged = draft.differs(this.isSame)));
+      draft.verdict = this.changed;
+      if (!draft.differs(this.isSame)) draft.verdict = this.unchanged;
     }
-    return isChanged;
+    return draft.verdict.isChanged;
   }
 
   /** The plain data for an entry or a value. Without a draft in it, that is the value itself. */

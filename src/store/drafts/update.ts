@@ -136,6 +136,6 @@ export class Update {
 
   /** The last value of a draft that has outlived the updater. */
   settleLate(draft: ContainerDraft): Container {
-    return new Settler(draft).settle(draft) as Container;
+    return new Settler().settle(draft) as Container;
   }
 }
