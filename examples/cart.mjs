@@ -1,36 +1,28 @@
 import { createStore } from 'espalier';
+import { query } from 'espalier/query';
+import { validate } from 'espalier/validate';
 
 const store = createStore({
+  prices: { pear: 2, quince: 7 },
   stock: { pear: 5, quince: 1 },
-  cart: { items: [], total: 0 },
+  cart: [],
 });
-const prices = { pear: 2, quince: 7 };
 
-// Higher priority runs first, so the total is up to date when the cart is printed.
-store.subscribe('cart.items', (items) => {
-  const lines = items.map(({ name, count }) => `${count} × ${name}`);
-  console.log(`cart: ${lines.join(', ')} = €${store.get('cart.total')}`);
-});
-store.subscribe(
-  'cart.items',
-  (items) => {
-    const total = items.reduce((sum, { name, count }) => sum + prices[name] * count, 0);
-    store.set('cart.total', total);
-  },
-  { priority: 1 },
-);
+// A commit that breaks a rule is undone whole, and no listener hears of it.
+validate(store, { 'stock.*': (left) => left >= 0 || 'not enough in stock' });
+
+// A query looks again only at the rows that changed, or that read something that did.
+const total = query(store, 'cart').sum(({ name, count }, get) => count * get(['prices', name]));
+total.subscribe((euros) => console.log(`total: €${euros}`));
 
 // Only a change to this one number calls this listener.
 store.subscribe('stock.quince', (left, before) => console.log(`quinces: ${before} → ${left}`));
 
-// A batch is one commit. If it throws, its writes are undone and no listener hears of them.
+// An updater mutates a draft, and all that it does is one commit.
 function buy(name, count) {
-  store.batch(() => {
-    store.dispatch('cart.items', (items) => {
-      items.push({ name, count });
-    });
-    store.dispatch(['stock', name], (left) => left - count);
-    if (store.get(['stock', name]) < 0) throw new Error(`not enough of ${name} for ${count}`);
+  store.dispatch('', ({ cart, stock }) => {
+    cart.push({ name, count });
+    stock[name] -= count;
   });
 }
 
@@ -40,9 +32,11 @@ const before = store.get();
 try {
   buy('quince', 2);
 } catch (error) {
-  console.log(`refused: ${error.message}`);
+  if (error.code !== 'INVALID_VALUE') throw error;
+  console.log(`refused at ${error.path.join('.')}: ${error.issues[0].message}`);
   console.log(`state untouched: ${store.get() === before}`);
 }
 
 buy('quince', 1);
-console.log(`the earlier snapshot still says €${before.cart.total}`);
+store.set('prices.pear', 1);
+console.log(`the earlier snapshot still prices a pear at €${before.prices.pear}`);

@@ -1,4 +1,5 @@
 import { createStore } from 'espalier';
+import { query } from 'espalier/query';
 import { usePath, useValue } from 'espalier/react';
 import { useEffect, useLayoutEffect, useRef } from 'react';
 import { createRoot } from 'react-dom/client';
@@ -15,6 +16,9 @@ const store = createStore({
   feed: { running: !new URLSearchParams(location.search).has('paused'), perSecond: 1000 },
   counts: { writes: 0, renders: 0 },
 });
+
+// A write costs the sum one row, however many there are.
+const totalCents = query(store, 'rows').sum((row) => row.cents);
 
 const count = (name, by) => store.dispatch(['counts', name], (total) => total + by);
 
@@ -80,6 +84,7 @@ function Table() {
 
 function Counts() {
   const { writes, renders } = useValue(store, 'counts');
+  const cents = useValue(totalCents);
   return (
     <dl>
       <div className="card">
@@ -91,8 +96,12 @@ function Counts() {
         <dd id="writes">{format(writes)}</dd>
       </div>
       <div className="card">
-        <dt>Rows rendered again</dt>
+        <dt>Rows rerendered</dt>
         <dd id="renders">{format(renders)}</dd>
+      </div>
+      <div className="card">
+        <dt>Sum of all prices</dt>
+        <dd id="sum">{format(Math.round(cents / 100))}</dd>
       </div>
     </dl>
   );

@@ -28,9 +28,12 @@ const BLANK = '<!doctype html><title>blank</title><link rel="icon" href="data:,"
 /** Like `expect`, for what a page will show soon: `await eventually(read).toEqual(value)`. */
 export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 20 });
 
-/** The text of each element that matches. */
+/** The text of each match of a CSS selector. `$$eval` would make a slow handle for every one. */
 export const textsOf = (page, selector) =>
-  page.$$eval(selector, (elements) => elements.map((element) => element.textContent));
+  page.evaluate(
+    (selector) => Array.from(document.querySelectorAll(selector), (match) => match.textContent),
+    selector,
+  );
 
 /** Replaces the text of a field as pasting does, with one `input` event, and leaves it focused. */
 export async function fill(page, selector, text) {

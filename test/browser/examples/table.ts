@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createExampleServer } from '../../../examples/serve.mjs';
-import { describeInBrowsers } from '../browsers';
+import { describeInBrowsers, textsOf } from '../browsers';
 
 /** The page's two totals, and the sum of the rows' own counts beyond their first render. */
 const counts = (page) =>
@@ -34,6 +34,10 @@ describeInBrowsers(
       expect(renders).toBeGreaterThan(0);
       expect(renders).toBeLessThanOrEqual(writes);
       expect(inRows).toBe(renders);
+
+      const prices = await textsOf(page, '[role=cell]:nth-child(2)');
+      const cents = prices.reduce((sum, price) => sum + Math.round(price * 100), 0);
+      expect(await textsOf(page, '#sum')).toEqual([Math.round(cents / 100).toLocaleString('en')]);
     });
   },
   { server: createExampleServer },
