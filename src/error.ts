@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'CONCURRENT_WRITE'
   | 'CYCLE'
   | 'LISTENERS_FAILED'
+  | 'QUEUE_FULL'
   | 'NOT_SERIALIZABLE'
   | 'CORRUPT_DATA'
   | 'STORAGE_UNAVAILABLE'

@@ -1,4 +1,4 @@
-import { checkArgument, StoreError, type ErrorCode } from '../error';
+import { checkArgument, StoreError } from '../error';
 import { parsePaths } from '../path/shape';
 import type { Paths, PathsIn, ValuesAt } from '../path/types';
 import type { Signal, Store } from '../store/types';
@@ -31,7 +31,7 @@ function checkOptions(signal: Signal | undefined, queue: number | undefined): vo
 
 const queueFull = (queue: number): StoreError =>
   new StoreError(
-    'QUEUE_FULL' as ErrorCode,
+    'QUEUE_FULL',
     `A loop fell behind its stream by more than its queue of ${queue}. Raise the queue option, or ` +
       'leave it out to get only the latest values.',
   );

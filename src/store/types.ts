@@ -64,6 +64,8 @@ export interface SubscribeOptions<T, Immediate extends boolean = boolean> {
   defer?: boolean | number;
   /** Skips the call when this finds the value equal to the one the listener last saw. */
   equals?: (previous: T, value: T) => boolean;
+  /** Calls the listener after each write that may concern its path, even if the value is the same. */
+  always?: boolean;
   /** Unsubscribes when it aborts. */
   signal?: Signal;
   /** Replaces the path's earlier subscription of this name, and serves `store.unsubscribe`. */

@@ -132,6 +132,14 @@ describe('subscription options', () => {
     }
   });
 
+  it('always calls for a write that puts back the value last seen', () => {
+    const { store, calls } = setUp({ always: true });
+    store.set('n', 1, { silent: true });
+    store.setAll({ n: 0, other: 1 });
+    store.setAll({ n: 0, other: 2 });
+    expect(calls).toEqual([[0, 0, undefined]]);
+  });
+
   it('equals compares with the value last seen, and force overrules it', () => {
     const { store, calls } = setUp({ equals: (previous, n) => n - previous < 2 });
     [1, 2, 3].forEach((n) => store.set('n', n));

@@ -64,6 +64,7 @@ export function makeDue(rounds: Rounds, entry: Entry, meta: unknown, forced: boo
     if (entry.position >= subscription.group!.size) return;
     forced ||= !entry.isRead;
   } else subscription = entry;
+  forced ||= !!subscription.options.always;
 
   if (subscription.turn === 'none') rounds.due.push(subscription);
   if (subscription.turn !== 'forced') subscription.turn = forced ? 'forced' : 'due';

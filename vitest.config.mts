@@ -1,10 +1,6 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { entries } from './tsup.config';
-
-// Vite warns that Node alone could not load this file in a CommonJS package. It would say so again
-// for each project.
-process.env.VITE_CONFIG_NATIVE_IGNORE_WARNING = 'true';
+import { entries } from './tsup.config.mts';
 
 // Tests import the package by name, as users do. Each project decides what the name stands for.
 const source = Object.entries(entries).map(([name, file]) => ({
@@ -12,7 +8,7 @@ const source = Object.entries(entries).map(([name, file]) => ({
   replacement: resolve(file),
 }));
 const minified = {
-  find: /^espalier(\/(persist|history|patch|devtools))?$/,
+  find: /^espalier(\/(persist|history|patch|devtools|query|validate|yjs))?$/,
   replacement: resolve('dist/espalier.full.umd.js'),
 };
 
