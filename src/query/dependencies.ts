@@ -18,8 +18,15 @@ const MAX_REGIONS = 16;
 /** Something that callbacks have read with `get`, and the rows for which they did. */
 export interface Dependency<Reader> {
   readonly source: Source;
-  readonly readers: Set<Reader>;
+  readonly uses: Use<Reader>[];
   outcome: Outcome;
+}
+
+/** One read of a dependency. It knows its index among the `uses`, so it is removed without a search. */
+export interface Use<Reader> {
+  readonly dependency: Dependency<Reader>;
+  readonly reader: Reader;
+  index: number;
 }
 
 /** One key of the paths that were read. */
@@ -40,8 +47,12 @@ interface Paths<Reader> {
 export interface Dependencies<Reader> {
   /** The dependency on `source`, which is read if it is new. */
   on(source: Source): Dependency<Reader>;
-  /** Forgets a dependency if it has no readers left. */
-  release(dependency: Dependency<Reader>): void;
+  /** Gives a reader's uses of `next`, in place of `former`. What no one then uses is forgotten. */
+  replace(
+    reader: Reader,
+    former: readonly Use<Reader>[],
+    next: readonly Dependency<Reader>[],
+  ): readonly Use<Reader>[];
   /** Brings every dependency up to date, and calls `onChange` for each reader of one that differs. */
   refresh(onChange: (reader: Reader) => void): void;
   /** What has to be followed. It is the same list until it differs. */
@@ -109,7 +120,7 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
 
   const create = (source: Source): Dependency<Reader> => ({
     source,
-    readers: new Set(),
+    uses: [],
     outcome: read(source),
   });
 
@@ -150,8 +161,13 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
     return dependency;
   }
 
-  function release({ source, readers }: Dependency<Reader>): void {
-    if (readers.size > 0) return;
+  function release({ dependency: { source, uses }, index }: Use<Reader>): void {
+    const last = uses.pop()!;
+    if (index < uses.length) {
+      uses[index] = last;
+      last.index = index;
+    }
+    if (uses.length > 0) return;
     if (source.kind === 'path') {
       const branch = branchAt(stores.get(source.origin)!.root, source.keys);
       branch.dependency = undefined;
@@ -162,13 +178,26 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
     }
   }
 
+  const replace: Dependencies<Reader>['replace'] = (reader, former, next) => {
+    const isSame =
+      former.length === next.length && former.every((use, at) => use.dependency === next[at]);
+    if (isSame) return former;
+    const uses = next.map((dependency) => {
+      const use = { dependency, reader, index: dependency.uses.length };
+      dependency.uses.push(use);
+      return use;
+    });
+    former.forEach(release);
+    return uses;
+  };
+
   function refresh(onChange: (reader: Reader) => void): void {
     if (stores.size === 0 && readables.size === 0) return;
     const check = (dependency: Dependency<Reader>): void => {
       const outcome = read(dependency.source);
       if (sameOutcome(dependency.outcome, outcome)) return;
       dependency.outcome = outcome;
-      for (const reader of dependency.readers) onChange(reader);
+      for (const { reader } of dependency.uses) onChange(reader);
     };
     for (const [store, { root, edits }] of stores) {
       const touches = edits();
@@ -180,7 +209,7 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
 
   return {
     on: (source) => (source.kind === 'path' ? onPath(source) : onReadable(source)),
-    release,
+    replace,
     refresh,
     sources: () =>
       (sources ??= [

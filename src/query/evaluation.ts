@@ -1,8 +1,8 @@
 import { lateGet, type AnyGetter } from '../derive/derivation';
 import { unwrap, type Source } from '../derive/source';
-import { sameItems } from '../path/container';
-import { createDependencies, type Dependency } from './dependencies';
-import { NEVER_READ } from './key-log';
+import { createDependencies, type Dependency, type Use } from './dependencies';
+import { NEVER_READ } from './change-log';
+import { createSlotMap, type SlotMap } from './slot-map';
 import { catchUp, guarded, type Place, type Stage } from './stage';
 
 /** A query's callback, without its types. */
@@ -17,7 +17,8 @@ export interface Cell<Held> {
   result: unknown;
   /** `undefined` until it is first settled. */
   held: Held | undefined;
-  dependencies: readonly Dependency<Cell<Held>>[];
+  /** What the callback read for it. */
+  uses: readonly Use<Cell<Held>>[];
   /** Something that the callback read for it has changed since. */
   isStale: boolean;
 }
@@ -31,7 +32,7 @@ export interface Sink<Held> {
 }
 
 export interface Evaluation<Held> extends Pick<Stage, 'refresh' | 'sources'> {
-  readonly cells: ReadonlyMap<unknown, Cell<Held>>;
+  readonly cells: SlotMap<Cell<Held>>;
 }
 
 const NONE: readonly never[] = [];
@@ -42,7 +43,7 @@ const NONE: readonly never[] = [];
  */
 export function evaluate<Held>(stage: Stage, fn: RowFunction, sink: Sink<Held>): Evaluation<Held> {
   const { rowOf, resolve } = stage.scope;
-  const cells = new Map<unknown, Cell<Held>>();
+  const cells = createSlotMap<Cell<Held>>(stage.isDense);
   const dependencies = createDependencies<Cell<Held>>();
   /** What `fn` threw, for each row for which it did, and the count of `refreshes` at the time. */
   const failures = new Map<Cell<Held>, { error: unknown; refreshes: number }>();
@@ -50,37 +51,32 @@ export function evaluate<Held>(stage: Stage, fn: RowFunction, sink: Sink<Held>):
   let position = NEVER_READ;
   let refreshes = 0;
 
-  /** What the run in progress has read. */
-  let used: Dependency<Cell<Held>>[] | undefined;
+  let isRunning = false;
+  /** What the run in progress has read. One list serves all runs. */
+  const reads: Dependency<Cell<Held>>[] = [];
   // Most callbacks read one thing for every row, so this spares them parsing and finding it.
   let lastTarget: unknown;
   let lastFound: Dependency<Cell<Held>> | undefined;
 
   const get: AnyGetter = (target, fallback) => {
-    if (!used) throw lateGet();
+    if (!isRunning) throw lateGet();
     if (!lastFound || target !== lastTarget || Array.isArray(target)) {
       lastFound = dependencies.on(resolve(target));
       lastTarget = target;
     }
-    used.push(lastFound);
+    reads.push(lastFound);
     const value = unwrap(lastFound.outcome);
     return value === undefined ? fallback : value;
   };
 
   function depend(cell: Cell<Held>, next: readonly Dependency<Cell<Held>>[]): void {
-    const former = cell.dependencies;
-    if (sameItems(former, next)) return;
-    // A copy takes no more memory than it needs, unlike a list that was pushed to.
-    cell.dependencies = next.slice();
-    for (const dependency of former) dependency.readers.delete(cell);
-    for (const dependency of next) dependency.readers.add(cell);
-    for (const dependency of former) dependencies.release(dependency);
-    if (lastFound?.readers.size === 0) lastFound = undefined;
+    cell.uses = dependencies.replace(cell, cell.uses, next);
+    if (lastFound?.uses.length === 0) lastFound = undefined;
   }
 
   /** Runs `fn` for a row, and settles the row unless that throws. */
   function run(cell: Cell<Held>, isEdited: boolean): void {
-    const reads: Dependency<Cell<Held>>[] = (used = []);
+    isRunning = true;
     try {
       cell.result = fn(cell.row, get, cell.place.key);
     } catch (error) {
@@ -88,30 +84,36 @@ export function evaluate<Held>(stage: Stage, fn: RowFunction, sink: Sink<Held>):
       failures.set(cell, { error: cell.isStale ? error : failures.get(cell)!.error, refreshes });
       return;
     } finally {
-      used = undefined;
+      isRunning = false;
       cell.isStale = false;
       depend(cell, reads);
+      while (reads.length > 0) reads.pop();
     }
     // The sink has not heard of any edits that were made while the row was failing.
     const hadFailed = failures.size > 0 && failures.delete(cell);
     sink.settle(cell, isEdited || hadFailed);
   }
 
-  function remove(key: unknown, cell: Cell<Held>): void {
-    cells.delete(key);
+  function remove(cell: Cell<Held>): void {
+    cells.delete(cell.place.slot);
     failures.delete(cell);
     cell.isStale = false;
     depend(cell, NONE);
     sink.drop(cell);
   }
 
-  function visit(key: unknown, place: Place | undefined): void {
-    let cell = cells.get(key);
-    if (!place) return cell && remove(key, cell);
-    const row = rowOf(key);
+  function visit(slot: number, place: Place | undefined): void {
+    let cell = cells.get(slot);
+    // The row has left, and another may have its slot by now.
+    if (cell && cell.place.key !== place?.key) {
+      remove(cell);
+      cell = undefined;
+    }
+    if (!place) return;
+    const row = rowOf(place);
     if (!cell) {
-      cell = { place, row, result: undefined, held: undefined, dependencies: NONE, isStale: true };
-      cells.set(key, cell);
+      cell = { place, row, result: undefined, held: undefined, uses: NONE, isStale: true };
+      cells.set(slot, cell);
     }
     const isEdited = !Object.is(cell.row, row);
     const hasMoved = cell.place !== place;

@@ -1,4 +1,5 @@
-import { NEVER_READ } from './key-log';
+import { NEVER_READ } from './change-log';
+import { createSlotMap } from './slot-map';
 import { SortedList } from './sorted-list';
 import { catchUp, type Place, type Stage } from './stage';
 
@@ -14,29 +15,29 @@ const orderings = /* @__PURE__ */ new WeakMap<Stage, Ordering>();
 function createOrdering(stage: Stage): Ordering {
   const { log } = stage;
   const list = new SortedList(stage.compare);
-  const listed = new Map<unknown, Place>();
+  const listed = createSlotMap<Place>(stage.isDense);
   let position = NEVER_READ;
 
-  function move(key: unknown, place: Place | undefined): void {
-    const former = listed.get(key);
+  function move(slot: number, place: Place | undefined): void {
+    const former = listed.get(slot);
     if (former === place) return;
     if (former) list.remove(former);
     if (place) {
       list.add(place);
-      listed.set(key, place);
-    } else listed.delete(key);
+      listed.set(slot, place);
+    } else listed.delete(slot);
   }
 
   /** The rows that have not moved go first, so that the sort finds them in order already. */
   function refill(): void {
     const places: Place[] = [];
     for (const place of list.range(0, list.size, (place) => place)) {
-      if (stage.placeOf(place.key) === place) places.push(place);
-      else listed.delete(place.key);
+      if (stage.placeOf(place.slot) === place) places.push(place);
+      else listed.delete(place.slot);
     }
     stage.forEach((place) => {
-      if (listed.has(place.key)) return;
-      listed.set(place.key, place);
+      if (listed.get(place.slot)) return;
+      listed.set(place.slot, place);
       places.push(place);
     });
     list.fill(places);

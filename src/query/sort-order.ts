@@ -40,6 +40,10 @@ function compareLists(a: readonly unknown[], b: readonly unknown[], order: Order
 
 /** Negative if `a` comes first, and 0 for a tie. Missing values come last in either direction. */
 export function compareValues(a: unknown, b: unknown, order: Order): number {
+  // Most sorts are by one number, which is told apart at once. NaN is neither less nor greater.
+  if (typeof a === 'number' && typeof b === 'number' && !order.compare && (a < b || a > b)) {
+    return a < b === order.descending ? 1 : -1;
+  }
   const kind = kindOf(a);
   const otherKind = kindOf(b);
   if (kind === Kind.Missing || otherKind === Kind.Missing) return kind - otherKind;

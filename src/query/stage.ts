@@ -1,6 +1,7 @@
 import { oncePerPass } from '../derive/pass';
 import type { Outcome, Source } from '../derive/source';
-import type { KeyLog } from './key-log';
+import type { ChangeLog } from './change-log';
+import type { SlotMap } from './slot-map';
 
 /**
  * Where a row stands in a stage's order. A place never changes: a row that moves gets a new one.
@@ -9,6 +10,8 @@ import type { KeyLog } from './key-log';
 export interface Place {
   /** The row's key. */
   readonly key: unknown;
+  /** A small number that stands for the row in every stage. A later row may be given it again. */
+  readonly slot: number;
   /** What it is sorted by. */
   readonly by: unknown;
   /** Its place in the order that decides a tie. */
@@ -17,8 +20,8 @@ export interface Place {
 
 /** What every stage of one query shares. */
 export interface Scope {
-  /** The row that has this key now. */
-  rowOf(key: unknown): unknown;
+  /** The row that is at this place, as of the last refresh. */
+  rowOf(place: Place): unknown;
   /** The source that the argument of a callback's `get` names. */
   resolve(target: unknown): Source;
 }
@@ -29,14 +32,16 @@ export interface Scope {
  */
 export interface Stage {
   readonly scope: Scope;
-  readonly log: KeyLog;
+  readonly log: ChangeLog;
+  /** Whether it may hold much of the table. A window or a group is one of many, and is not. */
+  readonly isDense: boolean;
   /** Brings it up to date, or throws what a callback threw. The rest is as of the last refresh. */
   refresh(): void;
   /** What has to be followed to hear of its next change. It is the same list until it differs. */
   sources(): readonly Source[];
   size(): number;
   /** The place of a row, or `undefined` if the row is not in this stage. */
-  placeOf(key: unknown): Place | undefined;
+  placeOf(slot: number): Place | undefined;
   /** Visits each row's place, in no particular order. */
   forEach(visit: (place: Place) => void): void;
   /** The stage's order, in which no two rows tie. */
@@ -45,26 +50,26 @@ export interface Stage {
 
 /**
  * Calls `visit` for each row of `stage` that may have changed since `position` in its log, with no
- * place for one that has left. `known` has the keys of the rows that the reader holds.
+ * place for one that has left. `known` has the slots of the rows that the reader holds.
  */
 export function catchUp(
   stage: Stage,
   position: number,
-  known: ReadonlyMap<unknown, unknown>,
-  visit: (key: unknown, place: Place | undefined) => void,
+  known: Pick<SlotMap<unknown>, 'forEach'>,
+  visit: (slot: number, place: Place | undefined) => void,
 ): void {
   const { log } = stage;
   if (log.reaches(position)) {
     for (let at = position; at < log.end; at++) {
-      const key = log.at(at);
-      visit(key, stage.placeOf(key));
+      const slot = log.at(at);
+      visit(slot, stage.placeOf(slot));
     }
     return;
   }
-  for (const key of known.keys()) {
-    if (!stage.placeOf(key)) visit(key, undefined);
-  }
-  stage.forEach((place) => visit(place.key, place));
+  known.forEach((_, slot) => {
+    if (!stage.placeOf(slot)) visit(slot, undefined);
+  });
+  stage.forEach((place) => visit(place.slot, place));
 }
 
 const DONE: Outcome = { value: undefined };

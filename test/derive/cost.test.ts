@@ -1,6 +1,6 @@
 import { computed, createStore, cursor } from 'espalier';
 import { expect, it, vi } from 'vitest';
-import { otherCopy, record } from './support';
+import { atom, otherCopy, record, rollBack } from './support';
 
 /** A store that counts the reads made of it. */
 function counted(initial) {
@@ -101,4 +101,38 @@ it('a chain too deep for the call stack fails each time, and works once read fro
     links.forEach((link) => link.get());
     expect(top.get()).toBe(start + 19_999);
   }
+});
+
+it.each([
+  ['first to last', (links) => links],
+  ['last to first', (links) => [...links].reverse()],
+])('a chain whose links each add an input, heard at each link from %s, is linear', (_, order) => {
+  function readsFor(length) {
+    const store = counted({ start: 0, rows: Array(length).fill(1) });
+    const links = chain(store, length, (get, at) => get(['rows', at]));
+    const seen = order(order(links).map(record));
+    store.set('start', 1);
+    store.set(['rows', 100], 2);
+    rollBack(store, () => {
+      store.set(['rows', 50], 9);
+      expect(links.at(-1).get()).toBe(length + 9);
+    });
+    expect(seen.at(-1)).toEqual([length - 1, length, length + 1]);
+    expect(seen[99]).toEqual([99, 100]);
+    expect(links.at(-1).get()).toBe(length + 1);
+    expect(store.subscribers('rows.1')).toBeLessThan(40);
+    return store.get.mock.calls.length;
+  }
+  expect(readsFor(400)).toBeLessThan(readsFor(200) * 2);
+});
+
+it('a deep chain hears each of its inputs: paths in two stores, foreign readables and failures', () => {
+  const [store, other, foreign] = [createStore({ start: 0 }), createStore(), atom(0)];
+  const inputOf = (at) => (at % 2 ? cursor(store, `k${at}`) : cursor(other, ['rows', at]));
+  const step = (get, at) => (at === 20 ? get(foreign).valueOf() : get(inputOf(at), 0));
+  const seen = record(chain(store, 80, step).at(-1));
+  for (let at = 1; at < 80; at++) (at === 20 ? foreign : inputOf(at)).set(1);
+  expect(() => foreign.set(null)).toThrow(TypeError);
+  foreign.set(2);
+  expect(seen).toEqual([...Array(81).keys()]);
 });

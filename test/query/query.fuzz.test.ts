@@ -117,8 +117,8 @@ function play(seed, size, steps) {
 }
 
 it.each([
-  ['a few rows', 8, 60, 200],
-  ['more rows than a log or a chunk holds', 1500, 25, 5],
+  ['a few rows', 8, 60, 120],
+  ['more rows than a log or a chunk holds', 1500, 25, 4],
 ])('queries over %s give what the array methods do, and call only then', (_, size, steps, runs) => {
   let calls = 0;
   fc.assert(

@@ -1,5 +1,5 @@
 import { sameItems } from '../../path/container';
-import { NEVER_READ } from '../key-log';
+import { NEVER_READ } from '../change-log';
 import { orderingOf } from '../ordering';
 import type { Place, Stage } from '../stage';
 import type { Result } from './result';
@@ -35,5 +35,5 @@ export const rowsOf = (stage: Stage): Result =>
   listOf(
     stage,
     () => stage.log.end,
-    (place) => stage.scope.rowOf(place.key),
+    (place) => stage.scope.rowOf(place),
   );

@@ -1,5 +1,5 @@
 import { evaluate, type Cell, type RowFunction } from '../evaluation';
-import { KeyLog, NEVER_READ } from '../key-log';
+import { ChangeLog, NEVER_READ } from '../change-log';
 import { orderingOf } from '../ordering';
 import { guarded, type Place, type Stage } from '../stage';
 import { createSubset, type Subset } from './subset';
@@ -13,6 +13,8 @@ export interface Groups {
 
 interface Group {
   readonly name: unknown;
+  /** Stands for it in the stage of names. */
+  readonly slot: number;
   readonly rows: Subset;
   /** A group that was asked for by name is kept while it is empty. */
   isKept: boolean;
@@ -21,32 +23,37 @@ interface Group {
 /** Sorts the rows of `stage` into groups, by the name that `fn` gives. */
 export function createGroups(stage: Stage, fn: RowFunction): Groups {
   const groups = new Map<unknown, Group>();
-  /** The names of the groups in which a row has come, gone or moved. */
-  const log = new KeyLog();
+  const groupsBySlot = new Map<number, Group>();
+  let nextSlot = 0;
+  /** The groups in which a row has come, gone or moved. */
+  const log = new ChangeLog();
   const evaluation = evaluate<Group>(stage, fn, { settle, drop });
 
   function groupFor(name: unknown): Group {
     let group = groups.get(name);
     if (!group) {
-      group = { name, rows: createSubset(stage, evaluation), isKept: false };
+      group = { name, slot: nextSlot++, rows: createSubset(stage, evaluation), isKept: false };
       groups.set(name, group);
+      groupsBySlot.set(group.slot, group);
     }
     return group;
   }
 
   function drop({ held: group, place }: Cell<Group>): void {
     if (!group) return;
-    group.rows.put(place.key, undefined, false);
-    log.moved(group.name);
-    if (group.rows.size() === 0 && !group.isKept) groups.delete(group.name);
+    group.rows.put(place.slot, undefined, false);
+    log.moved(group.slot);
+    if (group.rows.size() > 0 || group.isKept) return;
+    groups.delete(group.name);
+    groupsBySlot.delete(group.slot);
   }
 
   function settle(cell: Cell<Group>, isEdited: boolean): void {
     const { place } = cell;
     const group = groupFor(cell.result);
     if (group !== cell.held) drop(cell);
-    if (group.rows.placeOf(place.key) !== place) log.moved(group.name);
-    group.rows.put(place.key, place, isEdited);
+    if (group.rows.placeOf(place.slot) !== place) log.moved(group.slot);
+    group.rows.put(place.slot, place, isEdited);
     cell.held = group;
   }
 
@@ -56,18 +63,14 @@ export function createGroups(stage: Stage, fn: RowFunction): Groups {
   );
   let position = NEVER_READ;
 
-  function firstOf(name: unknown): Place | undefined {
-    const rows = groups.get(name)?.rows;
-    if (!rows) return undefined;
-    const ordering = orderingOf(rows);
-    ordering.update();
-    return ordering.list.first();
-  }
-
-  function placeName(name: unknown): void {
-    const first = firstOf(name);
-    if (first === names.placeOf(name)?.tie) return;
-    names.put(name, first && { key: name, by: undefined, tie: first }, false);
+  function placeName(slot: number): void {
+    const group = groupsBySlot.get(slot);
+    if (!group) return names.put(slot, undefined, false);
+    const { list, update } = orderingOf(group.rows);
+    update();
+    const first = list.first();
+    if (first === names.placeOf(slot)?.tie) return;
+    names.put(slot, first && { key: group.name, slot, by: undefined, tie: first }, false);
   }
 
   function refreshNames(): void {
@@ -75,7 +78,7 @@ export function createGroups(stage: Stage, fn: RowFunction): Groups {
     if (log.reaches(position)) {
       for (let at = position; at < log.end; at++) placeName(log.at(at));
     } else {
-      for (const name of [...names.places.keys(), ...groups.keys()]) placeName(name);
+      for (const slot of [...names.places.keys(), ...groupsBySlot.keys()]) placeName(slot);
     }
     position = log.end;
   }

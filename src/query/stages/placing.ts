@@ -1,5 +1,5 @@
 import { evaluate, type Cell, type RowFunction } from '../evaluation';
-import { KeyLog } from '../key-log';
+import { ChangeLog } from '../change-log';
 import type { Place, Stage } from '../stage';
 
 /**
@@ -12,21 +12,21 @@ export function createPlacing(
   placeFor: (cell: Cell<Place>) => Place | undefined,
   compare: Stage['compare'],
 ): Stage {
-  const log = new KeyLog();
+  const log = new ChangeLog();
   let size = 0;
 
   function move(cell: Cell<Place>, place: Place | undefined): void {
     if (cell.held) size--;
     if (place) size++;
     cell.held = place;
-    log.moved(cell.place.key);
+    log.moved(cell.place.slot);
   }
 
   const { cells, refresh, sources } = evaluate<Place>(stage, fn, {
     settle(cell, isEdited) {
       const place = placeFor(cell);
       if (place !== cell.held) move(cell, place);
-      else if (place && isEdited) log.edited(place.key);
+      else if (place && isEdited) log.edited(place.slot);
     },
     drop(cell) {
       if (cell.held) move(cell, undefined);
@@ -36,10 +36,11 @@ export function createPlacing(
   return {
     scope: stage.scope,
     log,
+    isDense: stage.isDense,
     refresh,
     sources,
     size: () => size,
-    placeOf: (key) => cells.get(key)?.held,
+    placeOf: (slot) => cells.get(slot)?.held,
     forEach: (visit) => cells.forEach(({ held }) => held && visit(held)),
     compare,
   };

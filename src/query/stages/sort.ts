@@ -12,7 +12,7 @@ export function createSort(stage: Stage, fn: RowFunction, order: Order): Stage {
 
   function placeFor({ held, place, result }: Cell<Place>): Place {
     if (held?.tie === place && isSame(held.by, result)) return held;
-    return { key: place.key, by: result, tie: place };
+    return { key: place.key, slot: place.slot, by: result, tie: place };
   }
 
   const compare = (a: Place, b: Place): number =>

@@ -1,4 +1,4 @@
-import { NEVER_READ } from '../key-log';
+import { NEVER_READ } from '../change-log';
 import { orderingOf } from '../ordering';
 import { catchUp, guarded, type Place, type Stage } from '../stage';
 import { createSubset } from './subset';
@@ -18,10 +18,10 @@ export function createWindow(stage: Stage, start: number, end: number): Stage {
 
   function refill(from: number, to: number): void {
     const inside = new Set(list.range(from, to, itself));
-    for (const [key, place] of window.places) {
-      if (!inside.has(place)) window.put(key, undefined, false);
+    for (const [slot, place] of window.places) {
+      if (!inside.has(place)) window.put(slot, undefined, false);
     }
-    for (const place of inside) window.put(place.key, place, true);
+    for (const place of inside) window.put(place.slot, place, true);
   }
 
   /**
@@ -31,22 +31,22 @@ export function createWindow(stage: Stage, start: number, end: number): Stage {
   function adjust(from: number, to: number, changes: number): void {
     const [first] = list.range(from, from + 1, itself);
     const [last] = list.range(to - 1, to, itself);
-    catchUp(stage, position, window.places, (key, place) => {
+    catchUp(stage, position, window.places, (slot, place) => {
       const isInside = place && compare(place, last!) <= 0 && compare(first!, place) <= 0;
-      window.put(key, isInside ? place : undefined, true);
+      window.put(slot, isInside ? place : undefined, true);
     });
     // No row can cross the edge of a window that starts with the list.
     for (const edge of start === 0 ? [to] : [from, to]) {
       let index = Math.max(edge - 2 * changes, 0);
       for (const place of list.range(index, edge + 2 * changes, itself)) {
-        window.put(place.key, index >= from && index < to ? place : undefined, false);
+        window.put(place.slot, index >= from && index < to ? place : undefined, false);
         index++;
       }
     }
   }
 
-  function passOnEdit(key: unknown): void {
-    if (window.places.has(key)) window.log.edited(key);
+  function passOnEdit(slot: number): void {
+    if (window.places.has(slot)) window.log.edited(slot);
   }
 
   function refresh(): void {

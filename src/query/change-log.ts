@@ -5,26 +5,26 @@ const CAPACITY = 1024;
 export const NEVER_READ = -1;
 
 /**
- * The keys of a stage's latest changes. Each reader keeps its own position in it, so a stage does
+ * The slots of a stage's latest changes. Each reader keeps its own position in it, so a stage does
  * not know its readers, and those that are no longer used are simply collected.
  */
-export class KeyLog<K = unknown> {
+export class ChangeLog {
   /** The position after the latest change. */
   end = 0;
   /** The position after the latest change to which rows there are, or to their order. */
   lastMove = 0;
   private start = 0;
-  private readonly ring: K[] = [];
+  private readonly ring: number[] = [];
 
   /** Notes that a row has other contents, in the same place. */
-  edited(key: K): void {
-    this.ring[(this.end - this.start) % CAPACITY] = key;
+  edited(slot: number): void {
+    this.ring[(this.end - this.start) % CAPACITY] = slot;
     this.end++;
   }
 
   /** Notes that a row has come, gone or moved. */
-  moved(key: K): void {
-    this.edited(key);
+  moved(slot: number): void {
+    this.edited(slot);
     this.lastMove = this.end;
   }
 
@@ -39,7 +39,7 @@ export class KeyLog<K = unknown> {
     return position >= this.start && this.end - position <= CAPACITY;
   }
 
-  at(position: number): K {
+  at(position: number): number {
     return this.ring[(position - this.start) % CAPACITY]!;
   }
 }
