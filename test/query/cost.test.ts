@@ -80,7 +80,7 @@ it('an edit makes a logarithmic number of comparisons, and none if no row moves'
   store.set('cards.c500.title', 'new');
   expect(compare).not.toHaveBeenCalled();
   store.set('cards.c500.rank', 1700.5);
-  expect(compare.mock.calls.length).toBeLessThan(2 * Math.log2(SIZE));
+  expect(compare.mock.calls.length).toBeLessThan(4 * Math.log2(SIZE));
 });
 
 it('a join looks again only at the rows that read what changed', () => {

@@ -118,6 +118,7 @@ describe("a callback's get", () => {
     banned.set(0);
     store.unset('rows.a');
     expect(seen).toEqual(['abc', 'bc', 'b', '', 'b', '']);
+    there.set('low', 9);
     expect(banned.listeners.size).toBe(0);
   });
 
