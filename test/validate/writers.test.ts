@@ -3,8 +3,11 @@ import { devtools } from 'espalier/devtools';
 import { createHistory } from 'espalier/history';
 import { applyPatch, onPatch } from 'espalier/patch';
 import { persist } from 'espalier/persist';
+import { query } from 'espalier/query';
 import { validate } from 'espalier/validate';
+import { bindYjs } from 'espalier/yjs';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import * as Y from 'yjs';
 import { z } from 'zod';
 import { installExtension } from '../devtools/extension';
 import { mapStorage } from '../limits/map-storage';
@@ -17,7 +20,7 @@ const RULES = { 'cards.*': z.object({ points: z.number() }), 'order.*': z.string
 const UNRECORDED = { meta: { history: false } };
 
 /** A store with every add-on, and `everything()` that they and its listeners have seen so far. */
-function createApp() {
+function createApp({ isShared = false } = {}) {
   const monitor = installExtension();
   const store = createStore(initial());
   const items = new Map();
@@ -28,7 +31,14 @@ function createApp() {
   onTestFinished(saving.stop);
   const history = createHistory(store);
   const count = computed(store, (get) => get('order.length'));
-  const readables = [count, history.status];
+  const cards = query(store, 'cards');
+  const points = (card) => card.points;
+  const views = [cards, cards.orderBy(points), cards.sum(points), query(store, 'order').rows()];
+  const readables = [count, history.status, ...views];
+  const doc = new Y.Doc();
+  if (isShared) bindYjs(store, doc, { paths: ['cards', 'order'], onError: hear });
+  doc.on('update', hear);
+  cards.onChange(hear);
   devtools(store);
   onPatch(store, hear);
   store.onCommit(hear);
@@ -85,7 +95,7 @@ test.each(
       ]),
   }),
 )('after %s is refused, all is as if nothing had happened', async (_, write) => {
-  const { store, history, readables, everything } = createApp();
+  const { store, history, readables, everything } = createApp({ isShared: true });
   validate(store, RULES);
   store.set('n', 1);
   store.set('n', 2);
