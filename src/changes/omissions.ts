@@ -39,7 +39,7 @@ interface Place {
   wasRefused?: boolean;
   isLeftOut?: boolean;
   /** Of an array: the index that each written item had before, or -1. */
-  former?: readonly number[];
+  former?: Int32Array;
   /** Of an array that has lost items: the written index of each that remains. */
   remaining?: readonly number[];
 }

@@ -46,8 +46,7 @@ function rehearse(store: AnyStore, write: () => void): unknown {
  * matches left as they were, or absent if they are new, until the rest arrives. If that does not
  * satisfy a rule, as with a required key, the match's parent is left out, and so on up to the root.
  *
- * `write` may be called several times, and has to make all of its writes each time. It is told what
- * will be left out afterwards if this attempt stands, for an observer that must know at once.
+ * `write` may be called several times, and has to make all of its writes each time.
  *
  * Any other error is thrown, and so is whatever a listener throws once the commit stands; `onEnd`
  * has had the result by then. Inside someone else's batch the rules are checked when that ends, so
@@ -57,7 +56,7 @@ function rehearse(store: AnyStore, write: () => void): unknown {
  */
 export function writeValidPart(
   store: AnyStore,
-  write: (leftOut: readonly LeftOut[]) => void,
+  write: () => void,
   { meta, origin, onEnd }: ValidPartOptions = {},
 ): ValidPart {
   let part: ValidPart = { errors: [], leftOut: [] };
@@ -65,7 +64,7 @@ export function writeValidPart(
   let stage = 'writing' as 'writing' | 'checking' | 'waiting' | 'committed';
 
   function writeAll(): void {
-    write(part.leftOut);
+    write();
     omissions?.apply(store);
     stage = 'checking';
   }
@@ -81,10 +80,7 @@ export function writeValidPart(
   function leaveOut(error: unknown, attempt: number): void {
     const isAllLeftOut = part.leftOut[0]?.path.length === 0;
     if (stage !== 'checking' || !isRefusal(error) || isAllLeftOut) throw error;
-    omissions ??= createOmissions(
-      store.get(),
-      rehearse(store, () => write([])),
-    );
+    omissions ??= createOmissions(store.get(), rehearse(store, write));
     const isNews = omissions.add(error.matches, Math.max(0, attempt - PRECISE_ATTEMPTS));
     part = { errors: isNews ? [...part.errors, error] : part.errors, leftOut: omissions.list() };
   }

@@ -100,9 +100,15 @@ describe('in an array', () => {
     ['nor in a deep copy', structuredClone([a, bad, b, c]), [a, b, c]],
     ['nor an item that has moved away', [bad, b, c, a], [b, c, a]],
     ['an item that could be either of two is left out', [a, bad], [a]],
-    ['an item that has no text is left out', [a, b, c, { n: 1n }], [a, b, c]],
   ])('%s', (_, list, expected) => {
     expect(arrive({ list: [a, b, c] }, rules, { list }).state.list).toEqual(expected);
+  });
+
+  test('an item with an id is restored wherever it went, and never in place of another', () => {
+    const [one, two] = [1, 2].map((id) => ({ id, n: id }));
+    const after = (list) => arrive({ list: [one, two] }, rules, { list }).state.list;
+    expect(after([c, { id: 2, n: 'x' }, b, one])).toEqual([c, two, b, one]);
+    expect(after([one, { id: 3, n: 'x' }])).toEqual([one]);
   });
 
   test('a rule on the length leaves the array as it was', () => {
@@ -134,16 +140,14 @@ test('a bad match below a key that cannot be written is left out alone', () => {
   expect(JSON.stringify(state.byId)).toBe('{"__proto__":[1],"a":[2]}');
 });
 
-test('the writer knows what is left out before any observer hears', () => {
+test('onEnd is told what was left out once, before any listener hears', () => {
   const store = guarded({ n: 0 }, { n: isNumber });
-  let told;
   const heard = [];
-  store.onCommit(() => heard.push(told));
-  writeValidPart(store, (leftOut) => {
-    told = leftOut;
-    store.setAll({ n: 'x', m: 1 });
+  store.subscribe('m', (m) => heard.push(m));
+  writeValidPart(store, () => store.setAll({ n: 'x', m: 1 }), {
+    onEnd: (committed, { leftOut }) => heard.push(committed, leftOut),
   });
-  expect(heard).toEqual([[restored('n')]]);
+  expect(heard).toEqual([true, [restored('n')], 1]);
 });
 
 describe('what is not the data’s fault is thrown', () => {
