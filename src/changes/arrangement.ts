@@ -30,6 +30,8 @@ export function arrange(path: readonly Key[], items: readonly Item[]): Arrangeme
   return { op: 'arrange', path, taken, placed };
 }
 
+export const isEmpty = ({ taken, placed }: Arrangement): boolean => !taken.length && !placed.length;
+
 export const itemsOf = ({ taken, placed }: Arrangement): Item[] =>
   taken.concat(placed.filter(({ from }) => from === NOWHERE));
 

@@ -13,7 +13,7 @@ const UNSAFE_KEYS = ['__proto__', 'constructor', 'prototype'];
 
 /** A subclass may have fields that `equal` does not see. */
 const isBuiltInLeaf = (value: unknown): boolean =>
-  isObject(value) && !isContainer(value) && value.constructor?.name === tagOf(value);
+  isObject(value) && value.constructor?.name === tagOf(value) && !isContainer(value);
 
 /** Whether two values are the same, or are Dates, Maps or Sets with the same contents. */
 export const isCopy = (before: unknown, after: unknown): boolean =>

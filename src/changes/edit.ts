@@ -2,7 +2,7 @@ import { sameItems } from '../path/container';
 import { lastOf, parentOf } from '../path/keys';
 import type { Key } from '../path/types';
 import type { ExactChange } from '../store/types';
-import { arrange, compose, NOWHERE, reverse, type Arrangement } from './arrangement';
+import { arrange, compose, isEmpty, NOWHERE, reverse, type Arrangement } from './arrangement';
 import { runsOf } from './runs';
 
 /** A key was added or removed, or a value replaced. Nothing is renumbered. */
@@ -52,6 +52,6 @@ const arrangeOneArray = (a: Edit, b: Edit): boolean =>
 
 /** `changes` as edits. Removals, moves and insertions in a row in one array become one. */
 export const editsOf = (changes: readonly ExactChange[]): Edit[] =>
-  runsOf(changes.map(toEdit), arrangeOneArray).map((run) =>
-    run.length === 1 ? run[0]! : compose(run as Arrangement[]),
-  );
+  runsOf(changes.map(toEdit), arrangeOneArray)
+    .map((run) => (run.length === 1 ? run[0]! : compose(run as Arrangement[])))
+    .filter((edit) => edit.op !== 'arrange' || !isEmpty(edit));

@@ -1,7 +1,7 @@
 import { hasOwn, isContainer, sameItems, type Container } from '../path/container';
 import { toKey } from '../path/parse';
 import type { Key } from '../path/types';
-import { NOWHERE, type Arrangement } from './arrangement';
+import { isEmpty, NOWHERE, type Arrangement } from './arrangement';
 import { createGate, isCopy } from './comparable';
 import type { Edit } from './edit';
 import { arrangementOf, fillPlaces, match } from './match';
@@ -71,7 +71,7 @@ export function refine(edit: Edit, { keepsOrder, trustsPlaces }: RefineOptions =
 
   function rearrange(...what: Parameters<typeof arrangementOf>): void {
     const arrangement = arrangementOf(...what);
-    if (arrangement.taken.length || arrangement.placed.length) edits.push(arrangement);
+    if (!isEmpty(arrangement)) edits.push(arrangement);
   }
 
   /** Gives `false` if only replacing the object will do. */

@@ -121,7 +121,6 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
         return load('import', () => stateIn(log), show);
       }
       case 'TOGGLE_ACTION':
-      case 'SWEEP':
         return decline('skip', 'Use Jump to see an earlier state');
       case 'REORDER_ACTION':
         return decline('reorder', 'Use Jump to see an earlier state');

@@ -37,7 +37,7 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
   checkArgument(skips || onConflict === 'throw', "'throw' or 'skip' as onConflict", onConflict);
 
   const scope = createScope(paths);
-  const moves = createMoves(scope);
+  const moves = createMoves(store, scope);
   const [status, setStatus] = createStatus<HistoryStatus>({ canUndo: false, canRedo: false });
   // Two stacks, each with its next step last.
   const undos: Step[] = [];
@@ -73,9 +73,10 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
     }
   }
 
-  function observe({ changes, meta }: ExactCommit): void {
+  function observe(commit: ExactCommit): void {
+    const { changes, meta } = commit;
     const records = !isObject(meta) || meta.history !== false;
-    const others = moves.without(changes);
+    const others = moves.hear(commit);
     const parts = records ? scope.split(others) : [];
     if (parts.some(({ isRecorded }) => isRecorded)) {
       // A batch that both undoes and makes recorded writes is one new step, like any other batch.

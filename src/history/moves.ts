@@ -4,7 +4,8 @@
 import { itemsOf } from '../changes/arrangement';
 import type { Edit } from '../changes/edit';
 import { runsOf } from '../changes/runs';
-import type { ExactChange, ExactCommit } from '../store/types';
+import { isContainer } from '../path/container';
+import type { AnyStore, ExactChange, ExactCommit } from '../store/types';
 import { pass } from './follow';
 import type { Scope } from './scope';
 import { conflict, type Step } from './step';
@@ -22,18 +23,23 @@ export interface Moves {
   end(move: Move, committed: boolean): void;
   /** Puts the stacks back as they were before all the moves whose commit is still to come. */
   cancel(): void;
-  /** The changes that no move made. */
-  without(changes: readonly ExactChange[]): readonly ExactChange[];
+  /** Notes that `commit` is being observed, and gives those of its changes that no move made. */
+  hear(commit: ExactCommit): readonly ExactChange[];
   /** Refuses a commit in which other writes, unknown to a move, had renumbered its items. */
   check(commit: ExactCommit): void;
   /** Ends the moves in a commit. Gives its other edits, as if they had come after every move. */
   settle(changes: readonly ExactChange[]): Edit[];
 }
 
+const mayRenumber = (change: ExactChange): boolean =>
+  change.op === 'move' || change.inArray || isContainer(change.before);
+
 const placeOf = (edit: Edit): string =>
   JSON.stringify([edit.path, edit.op === 'arrange' && itemsOf(edit).map((at) => [at.from, at.to])]);
 
-export function createMoves(scope: Scope): Moves {
+export function createMoves(store: AnyStore, scope: Scope): Moves {
+  /** The commits that may have renumbered items, and that wait for their turn to be observed. */
+  const unheard = new Set<ExactCommit>();
   let pending = new Set<Move>();
   const isOwn = (change: ExactChange): boolean => pending.has(change.origin as Move);
 
@@ -79,11 +85,22 @@ export function createMoves(scope: Scope): Moves {
     return edits;
   }
 
-  function check({ changes }: ExactCommit): void {
-    if (!pending.size || changes.every(isOwn)) return;
-    passMoves(changes, ({ path }) => {
-      throw conflict(path);
-    });
+  function check(commit: ExactCommit): void {
+    const changes = pending.size ? [...unheard, commit].flatMap((one) => one.changes) : [];
+    if (!changes.every(isOwn)) {
+      passMoves(changes, ({ path }) => {
+        throw conflict(path);
+      });
+    }
+    if (!commit.changes.some(mayRenumber)) return;
+    unheard.add(commit);
+    // A later check may refuse it, and then it is never heard.
+    store.batch(() => {}, { onEnd: () => unheard.delete(commit) });
+  }
+
+  function hear(commit: ExactCommit): readonly ExactChange[] {
+    unheard.delete(commit);
+    return pending.size ? commit.changes.filter((change) => !isOwn(change)) : commit.changes;
   }
 
   function settle(changes: readonly ExactChange[]): Edit[] {
@@ -97,7 +114,7 @@ export function createMoves(scope: Scope): Moves {
     start,
     end,
     cancel: () => void (pending.size && takeBack(0)),
-    without: (changes) => (pending.size ? changes.filter((change) => !isOwn(change)) : changes),
+    hear,
     check,
     settle,
   };

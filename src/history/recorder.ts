@@ -1,4 +1,4 @@
-import { compose, NOWHERE, takenAt } from '../changes/arrangement';
+import { compose, isEmpty, NOWHERE, takenAt } from '../changes/arrangement';
 import { isCopy } from '../changes/comparable';
 import { invert, type Edit } from '../changes/edit';
 import type { Key } from '../path/types';
@@ -24,7 +24,7 @@ function absorb(last: Edit, next: Edit): 'apart' | 'joined' | 'cancelled' {
     if (last.op !== 'arrange' || next.op !== 'arrange') return 'apart';
     if (last.taken.length + last.placed.length > MAX_JOINED_ITEMS) return 'apart';
     Object.assign(last, compose([next, last]));
-    return last.taken.length || last.placed.length ? 'joined' : 'cancelled';
+    return isEmpty(last) ? 'cancelled' : 'joined';
   }
   if (last.op === 'remove' && next.op === 'add') return 'cancelled';
   if (last.op === 'add' || next.op !== 'replace') return 'apart';

@@ -71,6 +71,21 @@ it('sends and hears nothing once stopped', () => {
   expect([monitor.states.length, monitor.listeners.size]).toEqual([1, 0]);
 });
 
+it('asks for the feature without which the monitor hides its Jump button', () => {
+  expect(setUp().monitor.options.features).toMatchObject({ jump: true, skip: true });
+});
+
+it.each([
+  ['skip', { type: 'DISPATCH', payload: { type: 'TOGGLE_ACTION', id: 1 }, state: '{}' }],
+  ['reorder', { type: 'DISPATCH', payload: { type: 'REORDER_ACTION', actionId: 2 } }],
+  ['dispatch', { type: 'ACTION', payload: "{ type: 'add' }" }],
+])('says that it cannot %s an action, and changes nothing', (verb, message) => {
+  const { monitor, store } = counted();
+  monitor.post(message);
+  expect(monitor.errors).toEqual([expect.stringContaining(`cannot ${verb} actions`)]);
+  expect([store.get(), monitor.states.length]).toEqual([{ n: 2 }, 3]);
+});
+
 describe('a jump', () => {
   it.each(['JUMP_TO_STATE', 'JUMP_TO_ACTION'])('by %s is heard, and not echoed', (type) => {
     const { monitor, store } = counted();
@@ -104,6 +119,20 @@ describe('a jump', () => {
     store.set('n', 1);
     monitor.jump(0);
     expect(store.get('list')).toBe(list);
+  });
+
+  it('restores the order of keys and rows, and keeps what is the same inside a row', () => {
+    const initial = {
+      map: { a: 1, b: 2, c: 3 },
+      rows: [{ n: 1, tags: ['x'] }, { id: 1 }, { id: 2 }],
+    };
+    const { monitor, store } = setUp(initial);
+    store.unset('map.a');
+    store.set('rows.0.n', 2);
+    store.dispatch('rows', ([first, ...rest]) => [first, ...rest.reverse()]);
+    monitor.jump(0);
+    expect(JSON.stringify(store.get())).toBe(JSON.stringify(initial));
+    expect(store.get('rows.0.tags')).toBe(initial.rows[0].tags);
   });
 
   it('takes state that is cyclic, deep, or shared many times over', () => {

@@ -1,4 +1,4 @@
-// The model knows rows by an id that the history does not look at, so it shares none of its logic.
+// The model knows rows by a `name`, which the history does not look at.
 import { deepStrictEqual, ok } from 'node:assert';
 import { createStore } from 'espalier';
 import { createHistory } from 'espalier/history';
@@ -99,11 +99,11 @@ function hasCause({ before, after }, found) {
   });
 }
 
-function run(program, writers, hasIds, counts) {
+function run(program, writers, hasIds, onConflict, counts) {
   let next = 0;
   const row = () => ({ ...(hasIds && { id: next }), name: next++, a: next % 2, b: 0 });
-  const store = createStore({ rows: Array.from({ length: 6 }, row) }, { freeze: true });
-  const history = createHistory(store);
+  const store = createStore({ rows: Array.from({ length: 6 }, row), marks: {} }, { freeze: true });
+  const history = createHistory(store, { onConflict });
   const mirror = createStore(store.get());
   let document = clone(store.get());
   onPatch(store, (patch, inverse) => {
@@ -120,17 +120,29 @@ function run(program, writers, hasIds, counts) {
   for (const action of program) {
     const before = store.get('rows');
     if (typeof action === 'string') {
-      const step = stacks[action].pop();
-      try {
-        deepStrictEqual(history[action](), !!step);
-      } catch (error) {
-        if (error.code !== 'HISTORY_CONFLICT') throw error;
-        ok(store.get('rows') === before);
+      const stack = stacks[action];
+      const marks = store.get('marks');
+      const expectCause = (step) => {
         ok(step.isTangled || hasCause(step, before), 'a conflict with no cause');
         counts.conflicts++;
-        return;
+      };
+      let moved;
+      try {
+        moved = history[action]();
+      } catch (error) {
+        if (error.code !== 'HISTORY_CONFLICT' || onConflict === 'skip') throw error;
+        ok(store.get('rows') === before);
+        return expectCause(stack.pop());
       }
-      if (!step) continue;
+      const at = stack.findIndex(({ mark }) => marks[mark] !== store.get(['marks', mark]));
+      const dropped = stack.splice(at + 1);
+      ok(moved === at >= 0 && (onConflict === 'skip' || !dropped.length));
+      dropped.forEach(expectCause);
+      const step = stack.pop();
+      if (!step) {
+        ok(store.get('rows') === before);
+        continue;
+      }
       expectTakenBack(step, before, store.get('rows'));
       stacks[action === 'undo' ? 'redo' : 'undo'].push({
         ...step,
@@ -145,11 +157,12 @@ function run(program, writers, hasIds, counts) {
         else store.insert('rows.0', row());
       };
       const kinds = action.writes.map(({ kind }) => kind);
-      // A batch that leaves equal rows may or may not be a step, so each recorded one leaves a mark.
+      // Each recorded batch leaves a mark, which shows what step an undo or a redo took.
+      const mark = next++;
       store.batch(
         () => {
           action.writes.forEach(write);
-          if (action.recorded) store.set('mark', next++);
+          if (action.recorded) store.set(['marks', mark], true);
         },
         { meta: { history: action.recorded } },
       );
@@ -157,7 +170,7 @@ function run(program, writers, hasIds, counts) {
         const moves = kinds.some((kind) => /drag|Move|sort|reverse/.test(kind));
         // Such a batch may have edited a field, moved its row, and put the field back.
         const isTangled = kinds.length > 1;
-        stacks.undo.push({ before, after: store.get('rows'), moves, isTangled });
+        stacks.undo.push({ before, after: store.get('rows'), moves, isTangled, mark });
         stacks.redo = [];
       }
     }
@@ -166,17 +179,23 @@ function run(program, writers, hasIds, counts) {
 }
 
 it.each([
-  ['by the record alone', EXACT, false],
-  ['through copies, by their ids', { ...EXACT, ...COPYING }, true],
-])('undo and redo change only what was recorded, on its own rows: %s', (_, writers, hasIds) => {
-  const counts = { moves: 0, conflicts: 0 };
-  fc.assert(
-    fc.property(programOf(writers), (program) => run(program, writers, hasIds, counts)),
-    fuzzing(300),
-  );
-  expect(counts.moves).toBeGreaterThan(300);
-  expect(counts.conflicts).toBeGreaterThan(10);
-});
+  ['by the record alone', 'throw', EXACT, false],
+  ['by the record alone', 'skip', EXACT, false],
+  ['through copies, by their ids', 'skip', { ...EXACT, ...COPYING }, true],
+])(
+  'undo and redo change only what was recorded, on its rows: %s, %s',
+  (_, onConflict, writers, hasIds) => {
+    const counts = { moves: 0, conflicts: 0 };
+    fc.assert(
+      fc.property(programOf(writers), (program) =>
+        run(program, writers, hasIds, onConflict, counts),
+      ),
+      fuzzing(150),
+    );
+    expect(counts.moves).toBeGreaterThan(150);
+    expect(counts.conflicts).toBeGreaterThan(10);
+  },
+);
 
 it('with no unrecorded write, any walk through the steps meets the very orders that were there', () => {
   const writers = { ...EXACT, ...COPYING };

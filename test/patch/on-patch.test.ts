@@ -75,6 +75,33 @@ describe('a dispatch on 1,000 rows', () => {
   });
 });
 
+it('names only the field that differs in a row that an updater copied', () => {
+  const tick = (list) => list.map((row) => (row.id === 1 ? { ...row, done: true } : row));
+  expect(summary(patchOf(rows(3), (store) => store.dispatch('', tick)))).toBe('replace /1/done');
+});
+
+it('emits nothing for an equal copy that holds a Date, a Map and a Set', () => {
+  const row = { at: new Date(1), map: new Map([[1, {}]]), set: new Set([2]) };
+  expect(patchOf({ row }, (store) => store.set('row', structuredClone(row)))).toEqual([]);
+});
+
+it('sends an instance of a subclass of Map, although its entries are the same', () => {
+  class Named extends Map {}
+  const named = (name) => Object.assign(new Named(), { name });
+  const patch = patchOf({ map: named('a') }, (store) => store.set('map', named('b')));
+  expect(summary(patch)).toBe('replace /map');
+});
+
+it('keeps an item that is set to undefined, whatever the commit then does to its array', () => {
+  const patch = patchOf({ l: [[1, 2]] }, (store) =>
+    store.batch(() => {
+      store.set('l.0.0', undefined);
+      store.dispatch('l', (list) => void list.unshift({}));
+    }),
+  );
+  expect(summary(patch)).toBe('replace /l/0/0, add /l/0');
+});
+
 it('compares repeating values index by index where that is shorter', () => {
   const patch = patchOf([0, 0, 0, 0, 0], (store) => store.reset([1, 0, 0, 0, 1]));
   expect(summary(patch)).toBe('replace /0, replace /4');
