@@ -62,6 +62,12 @@ export function indexesOf(view: View, list: YArray): number[] {
   return indexes;
 }
 
+/** The items of `list` that `client` wrote, with a stand-in for each that has been deleted. */
+export const itemsBy = (client: number, list: YArray): View =>
+  runsOf(list)
+    .filter((run) => run.id.client === client)
+    .flatMap((run) => (run.deleted ? new Array<Entry>(run.length).fill(GONE) : entriesIn([run])));
+
 /** The view of a store that still shows the default, whoever has since written that. */
 export function defaultView(
   { type, root }: ArrayPlace,
@@ -70,10 +76,6 @@ export function defaultView(
   if (!root) return;
   const length = Array.isArray(root.defaults) ? root.defaults.length : 0;
   if (!length) return [];
-  const seeder = seederOf(root, text);
-  const seeds = type ? runsOf(type).filter((run) => run.id.client === seeder) : [];
-  const view = seeds.flatMap((run) =>
-    run.deleted ? new Array<Entry>(run.length).fill(GONE) : entriesIn([run]),
-  );
+  const view = type ? itemsBy(seederOf(root, text), type) : [];
   return view.length === length ? view : new Array<Entry>(length).fill(GONE);
 }

@@ -95,13 +95,17 @@ describe('an update that arrives in a batch', () => {
   });
 
   test('may be the first to write a default array that the batch edits', () => {
-    const [a, b] = createPair({ list: [{ id: 1 }, { id: 2 }] });
-    a.store.unset('list.0');
+    const [a, b] = createPair({ list: [{ id: 1 }, { id: 2, tags: ['x', 'y'] }] });
+    a.store.dispatch('list', (list) => {
+      list.shift();
+      list[0].tags.unshift('w');
+    });
     b.store.batch(() => {
       deliver(a, b);
       b.store.setAll({ 'list.0.n': 1, 'list.1.n': 2, 'list.2': { id: 3 } });
+      b.store.unset('list.1.tags.0');
     });
-    expect(b.store.get('list')).toEqual([{ id: 2, n: 2 }, { id: 3 }]);
+    expect(b.store.get('list')).toEqual([{ id: 2, n: 2, tags: ['w', 'y'] }, { id: 3 }]);
     expectAgreement(a, b);
   });
 

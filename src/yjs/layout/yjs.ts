@@ -45,6 +45,8 @@ export const everHadItems = (type: SharedType | undefined): boolean => !!type?._
 
 export const isDeleted = (type: SharedType): boolean => !!type._item?.deleted;
 
+export const creatorOf = (type: SharedType): number | undefined => type._item?.id.client;
+
 /** The runs of items in an array or a text, in order, deleted ones too. */
 export function runsOf(type: SharedType): Item[] {
   const runs: Item[] = [];

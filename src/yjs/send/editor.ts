@@ -9,8 +9,8 @@ import { pointerTo } from '../layout/places';
 import type { ArrayPlace, ObjectPlace, Place, SharedPlace, TextPlace } from '../layout/places';
 import { seederOf } from '../layout/seeds';
 import { fieldOf, isPlain, isWellFormed, MISSING } from '../layout/values';
-import { everHad, everHadItems, writeAs } from '../layout/yjs';
-import { defaultView, entriesOf, indexesOf, keyOf, type View } from '../views';
+import { creatorOf, everHad, everHadItems, writeAs } from '../layout/yjs';
+import { defaultView, entriesOf, indexesOf, itemsBy, keyOf, type View } from '../views';
 import { createBuilder } from './content';
 import { insertItems, removeItems, type Addition, type List } from './list';
 import { areOtherRows, compareRows, isSameRow } from './rows';
@@ -51,12 +51,28 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
     if (place.kind === 'array') views.set(place.type!, entriesOf(place.type!));
   }
 
+  /** Gives views to the arrays inside a default item, as `seeder` wrote them. */
+  function viewSeeded(content: unknown, seeder: number): void {
+    const place = places.holding(content, []);
+    if (!('type' in place) || creatorOf(place.type!) !== seeder) return;
+    if (place.kind === 'object') place.type!.forEach((field) => viewSeeded(field, seeder));
+    if (place.kind !== 'array') return;
+    const view = itemsBy(seeder, place.type!);
+    views.set(place.type!, view);
+    for (const entry of view) viewSeeded(entry.content, seeder);
+  }
+
   /** There is none if the store's array is one that the document has replaced. */
   function viewOf(array: ArrayPlace): View | undefined {
     const type = places.open(array);
     if (!views.has(type)) seed(array);
-    const view = views.get(type) ?? defaultView(array, settings.text);
-    if (view) views.set(type, view);
+    if (views.has(type)) return views.get(type);
+    const view = defaultView(array, settings.text);
+    if (!view) return;
+    views.set(type, view);
+    for (const { content, client } of view) viewSeeded(content, client);
+    // Someone else has written the default, and the store has yet to see what they made of it.
+    if (view.length) noteChange(gaps, array.address);
     return view;
   }
 
