@@ -131,8 +131,8 @@ async function timeEdits(step, prepare, flush) {
     }
     return (spent * 1e6) / (steps - first);
   }
-  await runFor(300);
-  return { figure: await runFor(300), steps };
+  await runFor(600);
+  return { figure: await runFor(400), steps };
 }
 
 export async function measure(name, { scenario, rows }) {

@@ -4,6 +4,14 @@
  */
 export type Address = readonly unknown[];
 
+/** `[...keys, key]`, in a third of the time: a spread goes through an iterator, and overallocates. */
+export function extend<T>(keys: readonly T[], key: T): T[] {
+  const longer = new Array<T>(keys.length + 1);
+  for (let at = 0; at < keys.length; at++) longer[at] = keys[at]!;
+  longer[keys.length] = key;
+  return longer;
+}
+
 /** A set of addresses. */
 export interface AddressTree {
   /** Whether this address is in the set, and not only on the way to one that is. */
@@ -18,8 +26,9 @@ export const isEmpty = (tree: AddressTree): boolean => !tree.included && !tree.c
 export function include(tree: AddressTree, address: Address): void {
   for (const key of address) {
     const children = (tree.children ??= new Map());
-    if (!children.has(key)) children.set(key, createTree());
-    tree = children.get(key);
+    let child: AddressTree | undefined = children.get(key);
+    if (!child) children.set(key, (child = createTree()));
+    tree = child;
   }
   tree.included = true;
 }

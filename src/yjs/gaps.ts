@@ -18,6 +18,7 @@ export const hasGaps = (gaps: Gaps): boolean => !isEmpty(gaps.changed) || !isEmp
 
 /** Has `address` looked at again, with whatever was withheld above or below it. */
 export function noteChange({ changed, withheld }: Gaps, address: Address): void {
+  if (isEmpty(withheld)) return include(changed, address);
   const whole = covering(withheld, address) ?? address;
   exclude(withheld, whole);
   include(changed, whole);

@@ -7,7 +7,7 @@ import { equal } from '../../changes/equal';
 import type { Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { decode, encode } from '../../persist/codec';
-import { DEFAULTS, hash, nameOf } from './names';
+import { DEFAULTS, hash } from './names';
 import { checkValue, fieldAt, fieldOf, isPlain, MISSING } from './values';
 import type { Doc } from './yjs';
 
@@ -44,7 +44,6 @@ const isEmpty = (value: unknown): boolean =>
 export function createDefaults(doc: Doc, own: unknown): Defaults {
   let published: unknown = MISSING;
   let current = own;
-  const considered = new Set<string>();
 
   function refresh(onFault: (cause: unknown) => void): boolean {
     if (!doc.share.has(DEFAULTS)) return false;
@@ -66,9 +65,6 @@ export function createDefaults(doc: Doc, own: unknown): Defaults {
   }
 
   function publish(path: readonly Key[]): void {
-    const name = nameOf(path);
-    if (considered.has(name)) return;
-    considered.add(name);
     const value = fieldAt(own, path);
     // A top-level root type is found by its name alone.
     if (value === MISSING || (path.length === 1 && isEmpty(value))) return;

@@ -5,13 +5,13 @@
  * So each container that clients may come to apart, a top-level or a default one, is a root type,
  * and whatever is written into it is nested in the usual way.
  */
-import { describe } from '../../error';
+import { checkArgument, describe } from '../../error';
 import { hasOwn, isObject } from '../../path/container';
 import { lastOf, parentOf, startsWith } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { matches } from '../../path/pattern';
 import type { Key } from '../../path/types';
-import type { Address } from '../address-tree';
+import { extend, type Address } from '../address-tree';
 import type { Settings } from '../settings';
 import type { Defaults } from './defaults';
 import { nameOf, pathOf } from './names';
@@ -24,7 +24,10 @@ export type Kind = keyof Classes;
 /** A root type, and the default that it is laid over, or `MISSING`. */
 export interface Root {
   path: readonly Key[];
+  name: string;
   defaults: unknown;
+  /** The root types that its unwritten keys have been found to lead to. */
+  found?: Map<Key, SharedPlace>;
 }
 
 /** `type` is `undefined` only for a root type that the document does not have yet. */
@@ -51,8 +54,8 @@ export type Place =
 
 export interface Places {
   readonly classes: Classes;
-  /** The object at `path` as a root type, whether or not the state has one there. */
-  rootObject(path: readonly Key[]): ObjectPlace;
+  /** The root type that has the last key of a shared path or, for the root, that of the state. */
+  holderOf(top: readonly Key[]): ObjectPlace;
   /** The place of one of the shared paths. */
   top(path: readonly Key[]): Place;
   child(parent: ObjectPlace, key: Key): Place;
@@ -124,15 +127,33 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
       type = doc.get(name, classes[kind] as never) as SharedType;
     }
     const fits = kind === 'text' ? typeof value === 'string' : kindFor(value, path) === kind;
-    const root = { path, defaults: fits ? value : MISSING };
+    const root = { path, name, defaults: fits ? value : MISSING };
     return { kind, address: path, type, root } as SharedPlace;
   }
 
-  function rootObject(path: readonly Key[]): ObjectPlace {
-    const value = fieldAt(defaults.current(), path);
-    const place = rootAt(path, 'object', value);
-    if (place.kind === 'object') return place;
-    return { kind: 'object', address: path, type: undefined, root: { path, defaults: value } };
+  // Every edit starts with the same steps among the root types, and finding them again would add a
+  // tenth to its cost. They hold until the defaults change, or the document gains the type.
+  const holders = new Map<readonly Key[], ObjectPlace>();
+  let defaultsOfHolders: unknown;
+  const isCurrent = ({ type, root }: SharedPlace): boolean =>
+    type !== undefined || !doc.share.has(root!.name);
+
+  function holderOf(top: readonly Key[]): ObjectPlace {
+    if (defaultsOfHolders !== defaults.current()) holders.clear();
+    defaultsOfHolders = defaults.current();
+    const known = holders.get(top);
+    if (known && isCurrent(known)) return known;
+    const path = parentOf(top);
+    const place = rootAt(path, 'object', fieldAt(defaultsOfHolders, path));
+    // Only this program's own code can have opened it as something else.
+    checkArgument(
+      place.kind === 'object',
+      'no other use of a root type',
+      nameOf(path),
+      'Rename it',
+    );
+    holders.set(top, place);
+    return place;
   }
 
   const isTop = (path: readonly Key[]): boolean =>
@@ -150,7 +171,7 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
 
   function child({ address: above, type, root }: ObjectPlace, key: Key): Place {
     const name = `${key}`;
-    const address = [...above, key];
+    const address = extend(above, key);
     const content = type?.get(name);
     if (content !== undefined || type?.has(name)) {
       const kind = root && pointedKind(content);
@@ -158,7 +179,11 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
       return rootAt(address as Key[], kind, fieldOf(root.defaults, key));
     }
     if (!root || everHad(type, name)) return { kind: 'vacant', address, value: MISSING };
-    return unwritten(address as Key[], fieldOf(root.defaults, key));
+    const known = root.found?.get(key);
+    if (known && isCurrent(known)) return known;
+    const place = unwritten(address as Key[], fieldOf(root.defaults, key));
+    if ('root' in place) (root.found ??= new Map()).set(key, place);
+    return place;
   }
 
   function keys({ type, root }: ObjectPlace): Key[] {
@@ -183,15 +208,14 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
 
   return {
     classes,
-    rootObject,
-    top: (path) =>
-      path.length ? child(rootObject(parentOf(path)), lastOf(path)!) : rootObject([]),
+    holderOf,
+    top: (path) => (path.length ? child(holderOf(path), lastOf(path)!) : holderOf(path)),
     child,
     keys,
     holding,
     rootFor,
     open: (place) =>
-      (place.type ??= doc.get(nameOf(place.root!.path), classes[place.kind] as never) as never),
+      (place.type ??= doc.get(place.root!.name, classes[place.kind] as never) as never),
     kindFor,
   };
 }

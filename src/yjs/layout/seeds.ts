@@ -5,12 +5,12 @@
  */
 import { overlaps, type Pattern } from '../../path/pattern';
 import { encode } from '../../persist/codec';
-import { hash, nameOf } from './names';
+import { hash } from './names';
 import type { Root } from './places';
 
 /** The id covers all that decides which items are written: the same id must mean the same items. */
-export function seederOf({ path, defaults }: Root, text: readonly Pattern[]): number {
+export function seederOf({ path, name, defaults }: Root, text: readonly Pattern[]): number {
   const inside = text.filter((pattern) => pattern.length > path.length && overlaps(pattern, path));
   const patterns = inside.map((pattern) => JSON.stringify(pattern.slice(path.length))).sort();
-  return hash([nameOf(path), encode(defaults), ...patterns].join('\n'));
+  return hash([name, encode(defaults), ...patterns].join('\n'));
 }

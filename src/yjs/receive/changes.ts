@@ -2,12 +2,12 @@
 import { toKey } from '../../path/parse';
 import { overlaps } from '../../path/pattern';
 import type { Key } from '../../path/types';
-import type { Address } from '../address-tree';
+import { extend, type Address } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS, noteChange } from '../gaps';
 import { DEFAULTS, pathOf } from '../layout/names';
 import { MAX_DEPTH } from '../layout/values';
-import { isDeleted, type SharedType, type Transaction } from '../layout/yjs';
+import { isDeleted, type Item, type SharedType, type Transaction } from '../layout/yjs';
 
 /** Gives a function that takes a transaction, and tells whether it has published defaults. */
 export function createChangeReader(binding: Binding): (transaction: Transaction) => boolean {
@@ -15,12 +15,14 @@ export function createChangeReader(binding: Binding): (transaction: Transaction)
   const roots = new WeakMap<SharedType, { name: string; path: Key[] | undefined }>();
 
   function rootOf(type: SharedType) {
-    if (!roots.has(type)) {
-      doc.share.forEach((root, name) => {
-        if (!roots.has(root)) roots.set(root, { name, path: pathOf(name) });
-      });
-    }
-    return roots.get(type);
+    const known = roots.get(type);
+    if (known) return known;
+    doc.share.forEach((root, name) => {
+      if (!roots.has(root)) roots.set(root, { name, path: pathOf(name) });
+    });
+    // Asking for a root type by kind for the first time replaces it, and hands its items over.
+    const item: Item | undefined = type._start ?? type._map.values().next().value;
+    return item && roots.get(item.parent as SharedType);
   }
 
   function note(address: Address): void {
@@ -38,14 +40,11 @@ export function createChangeReader(binding: Binding): (transaction: Transaction)
         const { parentSub } = type._item;
         steps.push(parentSub === null ? type : toKey(parentSub));
       }
-      // A root type that has since been asked for by kind has been replaced, and has handed its
-      // items over.
-      const item = type._start ?? type._map.values().next().value;
-      const root = rootOf((item?.parent as SharedType | undefined) ?? type);
+      const root = rootOf(type);
       if (root?.name === DEFAULTS) hasPublished = true;
       if (!root?.path) return;
-      const address = [...root.path, ...steps.reverse()];
-      for (const key of keys) note([...address, key === null ? ITEMS : toKey(key)]);
+      const address = (root.path as Address).concat(steps.reverse());
+      for (const key of keys) note(extend(address, key === null ? ITEMS : toKey(key)));
     });
     return hasPublished;
   };

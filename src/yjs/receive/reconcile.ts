@@ -4,10 +4,10 @@
  */
 import { equal } from '../../changes/equal';
 import type { StoreError } from '../../error';
-import type { Container } from '../../path/container';
+import { isObject, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import { covering, exclude, include, subtree } from '../address-tree';
+import { covering, exclude, extend, include, subtree } from '../address-tree';
 import type { Address, AddressTree } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS } from '../gaps';
@@ -70,7 +70,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
   function readObject(object: ObjectPlace, path: Keys): Container {
     const value: Container = {};
     for (const key of places.keys(object)) {
-      const field = read(places.child(object, key), [...path, key]);
+      const field = read(places.child(object, key), extend(path, key));
       if (field !== MISSING) value[key] = field;
     }
     return value;
@@ -116,7 +116,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
       if (!kind || isWithheld(place.address)) return;
       attempt.written.push(place.address);
       store.unset(path);
-    } else if (!kind || !equal(store.get(path), value)) {
+    } else if (!kind || !isObject(value) || !equal(store.get(path), value)) {
       attempt.written.push(place.address);
       store.set(path, value);
     }
@@ -125,13 +125,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
   function syncObject(object: ObjectPlace, path: Keys, changes: AddressTree): void {
     if (changes.included) {
       for (const key of new Set([...store.keys(path).map(toKey), ...places.keys(object)])) {
-        sync(places.child(object, key), [...path, key], WHOLE);
+        sync(places.child(object, key), extend(path, key), WHOLE);
       }
       return;
     }
     changes.children!.forEach((below, key) => {
       if (typeof key !== 'string' && typeof key !== 'number') return;
-      sync(places.child(object, key), [...path, key], below);
+      sync(places.child(object, key), extend(path, key), below);
     });
   }
 

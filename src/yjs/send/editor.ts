@@ -1,6 +1,6 @@
 /** The edits that can be made at a place in the document. All need an open transaction. */
 import { equal } from '../../changes/equal';
-import { hasOwn, type Container } from '../../path/container';
+import { hasOwn, isObject, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import type { Binding } from '../binding';
@@ -202,7 +202,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
       noteOwnWrite(gaps, place.address);
     } else {
       // A copy of a Date is no edit, and must not win over someone else's.
-      return equal(before, after);
+      return isObject(after) && equal(before, after);
     }
     return true;
   }

@@ -65,7 +65,7 @@ export function createSender(binding: Binding): Sender {
   /** The container at `path`. There is none if the document has removed or replaced it. */
   function reach(top: Keys, path: Keys, kind: 'object' | 'array'): Place | undefined {
     const start = Math.max(top.length - 1, 0);
-    let place: Place = places.rootObject(top.slice(0, start));
+    let place: Place = places.holderOf(top);
     for (let at = start; at < path.length; at++) {
       const key = path[at]!;
       if (place.kind !== 'object' && (place.kind !== 'array' || typeof key !== 'number')) break;
@@ -80,13 +80,20 @@ export function createSender(binding: Binding): Sender {
     noteChange(gaps, place.address);
   }
 
+  /** The shared paths, or top-level keys if all is shared, whose default has been seen to. */
+  const published = new Set<Keys | Key>();
+
+  function publishOnce(top: Keys, key: Key): void {
+    if (published.has(top.length ? top : key)) return;
+    published.add(top.length ? top : key);
+    defaults.publish(top.length ? top : [key]);
+  }
+
   function publishDefaults({ top, change }: SharedChange): void {
-    if (top.length || change.path.length) {
-      return defaults.publish(top.length ? top : change.path.slice(0, 1));
-    }
+    if (change.path.length) return publishOnce(top, change.path[0]!);
     const { before, after } = change as ValueChange;
     for (const key of Object.keys(before as object)) {
-      if (fieldOf(before, key) !== fieldOf(after, key)) defaults.publish([toKey(key)]);
+      if (fieldOf(before, key) !== fieldOf(after, key)) publishOnce(top, toKey(key));
     }
   }
 
@@ -153,7 +160,7 @@ export function createSender(binding: Binding): Sender {
       }
       return;
     }
-    defaults.publish(top.length ? top : path.slice(0, 1));
+    publishOnce(top, path[0]!);
     editor.setField(object, path, fieldOf(object.root!.defaults, key), after);
   }
 
@@ -162,8 +169,8 @@ export function createSender(binding: Binding): Sender {
     transact(() => {
       for (const top of settings.paths) {
         const [before, after] = [fieldAt(store.initial, top), fieldAt(state, top)];
-        if (top.length) offerField(places.rootObject(parentOf(top)), top, before, after);
-        else offerFields(places.rootObject(top), top, before, after as object);
+        if (top.length) offerField(places.holderOf(top), top, before, after);
+        else offerFields(places.holderOf(top), top, before, after as object);
       }
     });
   }
