@@ -38,6 +38,8 @@ function bind(store: AnyStore, doc: Doc, settings: Settings): () => void {
 
   const defaults = createDefaults(doc, store.initial);
   const places = createPlaces(doc, settings, defaults);
+  // This may refuse the document, which has to come before anything is attached.
+  settings.paths.forEach(places.holderOf);
   const gaps = createGaps();
   const binding: Binding = { store, doc, settings, defaults, places, gaps, views: new WeakMap() };
   const turns = createTurns(binding);

@@ -108,6 +108,15 @@ describe.each(EITHER_WINS)('clients $ids that start apart', ({ ids }) => {
     });
   });
 
+  test.each([1, 2, 3, 4])('never hide additions behind a default that is no container: %i', (n) => {
+    const { board } = merged(
+      (store) => store.set('board.lanes.todo.cards.a', 1),
+      (store) => store.set('board.zoom', 2),
+      { ...DEFAULTS, board: { lanes: n } },
+    );
+    expect(board.lanes.todo.cards).toEqual({ a: 1 });
+  });
+
   test('keep the items that each adds to a default array that differs', () => {
     const { steps } = merged(
       (store) => store.insert('steps.3', 'a'),

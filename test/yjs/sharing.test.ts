@@ -42,7 +42,7 @@ describe('commits and transactions', () => {
     const listings = [a, b].map(({ store }) => vi.spyOn(store, 'keys'));
     a.store.setAll({ 'cards.x.n': 2, 'list.0.n': 2 });
     const paths = reads.flatMap((spy) => spy.mock.calls.map(([path]) => path.join('.')));
-    expect(paths).toEqual(['cards.x.n', 'list.length', 'list.0.n']);
+    expect(paths).toEqual(['list.length']);
     for (const spy of listings) expect(spy).not.toHaveBeenCalled();
   });
 
@@ -317,6 +317,7 @@ describe('arguments', () => {
     ['a misspelt option', (store) => bindYjs(store, new Y.Doc(), { path: ['a'] }), '"path"'],
     ['one path', (store) => bindYjs(store, new Y.Doc(), { paths: 'a' }), 'paths option'],
     ['one pattern', (store) => bindYjs(store, new Y.Doc(), { text: 'a' }), 'text option'],
+    ['a root type in other use', (store) => bindYjs(store, new Y.Doc().getArray('$').doc), '"$"'],
     ['a bad onError', (store) => bindYjs(store, new Y.Doc(), { onError: 1 }), 'onError'],
   ])('%s is refused by name', (_, bind, words) => {
     expect(expectRefusal('INVALID_ARGUMENT', () => bind(createStore())).message).toContain(words);

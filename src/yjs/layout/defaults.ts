@@ -4,7 +4,7 @@
  * a default also publishes it. Published defaults win over a client's own, and older over newer.
  */
 import { equal } from '../../changes/equal';
-import type { Container } from '../../path/container';
+import { isContainer, type Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { decode, encode } from '../../persist/codec';
 import { DEFAULTS, hash } from './names';
@@ -23,6 +23,8 @@ export interface Defaults {
 /** `over`, with the fields that it lacks taken from `under`, at any depth. */
 function lay(under: unknown, over: unknown): unknown {
   if (over === MISSING) return under;
+  // A default such as `null` must not hide what others have written in a default container.
+  if (isContainer(under) && !isContainer(over)) return under;
   if (!isPlain(under) || !isPlain(over)) return over;
   const keys = new Set([...Object.keys(under), ...Object.keys(over)]);
   return Object.fromEntries(
@@ -38,8 +40,7 @@ function readEntry(entry: unknown): { rank: number; state: Container } {
   return { rank, state };
 }
 
-const isEmpty = (value: unknown): boolean =>
-  (isPlain(value) || Array.isArray(value)) && !Object.keys(value).length;
+const isEmpty = (value: unknown): boolean => isContainer(value) && !Object.keys(value).length;
 
 export function createDefaults(doc: Doc, own: unknown): Defaults {
   let published: unknown = MISSING;
@@ -67,7 +68,7 @@ export function createDefaults(doc: Doc, own: unknown): Defaults {
   function publish(path: readonly Key[]): void {
     const value = fieldAt(own, path);
     // A top-level root type is found by its name alone.
-    if (value === MISSING || (path.length === 1 && isEmpty(value))) return;
+    if (path.length === 1 && isEmpty(value)) return;
     const known = fieldAt(published, path);
     if (equal(lay(value, known), known)) return;
     const text = encode(path.reduceRight((inner, key) => ({ [key]: inner }), value));

@@ -27,7 +27,7 @@ function project(change: ValueChange, top: readonly Key[]): ValueChange | undefi
   const after = fieldAt(valueAfter(change), rest);
   if (Object.is(before, after)) return;
   const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace';
-  return { op, path: top, before, after, inArray: false, origin: change.origin };
+  return { ...change, op, path: top, before, after, inArray: false };
 }
 
 /** The shared parts of the changes that did not come from the document. */

@@ -86,7 +86,9 @@ export function createSender(binding: Binding): Sender {
   function publishOnce(top: Keys, key: Key): void {
     if (published.has(top.length ? top : key)) return;
     published.add(top.length ? top : key);
-    defaults.publish(top.length ? top : [key]);
+    const path = top.length ? top : [key];
+    // A write leaves nothing of a default that is one value.
+    if (places.kindFor(fieldAt(store.initial, path), path)) defaults.publish(path);
   }
 
   function publishDefaults({ top, change }: SharedChange): void {
