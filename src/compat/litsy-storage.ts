@@ -1,7 +1,7 @@
 import { hasOwn, isContainer, type Container } from '../path/container';
 import { isUnsafeKey } from '../path/guard';
 import { deserialize, persist, serialize } from '../persist';
-import { webStorage } from '../persist/browser';
+import { webStorage } from '../persist/storages/web';
 import { createStore } from '../store/create-store';
 import type { AnyStore } from '../store/types';
 import { keysOf } from './keys';

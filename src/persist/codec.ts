@@ -5,15 +5,18 @@ import { fault } from './fault';
 
 // What JSON lacks is written as {"$": [type, ...contents]}. So that no data can look like that, a
 // key made only of dollar signs gets one more.
-const DOLLARS = /^\$+$/;
+const isDollars = (key: string): boolean => key[0] === '$' && /^\$+$/.test(key);
 export const MAX_DEPTH = 1000;
 
 const tagged = (...contents: unknown[]): unknown => ({ $: contents });
 
-/** `serialize`, with `locate` turning a path within `root` into the path that an error names. */
-export function encode(root: unknown, locate = (path: Key[]) => path): string {
+/**
+ * `serialize`, with `locate` turning a path within `root` into the path that an error names. The
+ * first `wrapping` levels do not count towards the limit.
+ */
+export function encode(root: unknown, locate = (path: Key[]) => path, wrapping = 0): string {
   const path: Key[] = [];
-  const ancestors = new Set<unknown>();
+  const ancestors: unknown[] = [];
   let refused: StoreError | undefined;
 
   function refuse(expected: string, got: unknown): never {
@@ -28,15 +31,30 @@ export function encode(root: unknown, locate = (path: Key[]) => path): string {
     return json;
   }
 
-  function objectToJson(value: object): unknown {
-    if (Array.isArray(value)) return Array.from(value, child);
-    if (isContainer(value)) {
-      const json: Container = Object.create(null);
-      for (const key of Object.keys(value)) {
-        json[DOLLARS.test(key) ? '$' + key : key] = child(value[key], key);
+  /** Gives `value` itself if JSON can hold it as it is, which halves the cost of most rows. */
+  function plainToJson(value: Container): unknown {
+    const keys = Object.keys(value);
+    let json: Container | undefined;
+    keys.forEach((key, at) => {
+      const field = value[key];
+      const item = child(field, key);
+      const name = isDollars(key) ? '$' + key : key;
+      if (!json && item === field && name === key) return;
+      if (!json) {
+        json = Object.create(null) as Container;
+        for (const earlier of keys.slice(0, at)) json[earlier] = value[earlier];
       }
-      return json;
+      json[name] = item;
+    });
+    return json ?? value;
+  }
+
+  function objectToJson(value: object): unknown {
+    if (Array.isArray(value)) {
+      const items = Array.from(value, child);
+      return items.every((item, at) => item === value[at]) && !('toJSON' in value) ? value : items;
     }
+    if (isContainer(value)) return plainToJson(value);
     // A subclass would come back as its base class, without its own fields.
     const type = value.constructor?.name === tagOf(value) && tagOf(value);
     if (type === 'Date') return tagged(type, (value as Date).toJSON());
@@ -52,16 +70,17 @@ export function encode(root: unknown, locate = (path: Key[]) => path): string {
   }
 
   function toJson(value: unknown): unknown {
+    if (typeof value === 'string') return value;
     if (value === undefined) return tagged('undefined');
     if (typeof value === 'bigint') return tagged('BigInt', String(value));
     if (typeof value === 'function' || typeof value === 'symbol') refuse('data', value);
     if (Object.is(value, -0)) return tagged('Number', '-0');
     if (typeof value === 'number' && !isFinite(value)) return tagged('Number', String(value));
     if (!isObject(value)) return value;
-    if (ancestors.has(value)) refuse('no cycle', value);
-    if (ancestors.add(value).size > MAX_DEPTH) refuse(`at most ${MAX_DEPTH} levels`, value);
+    if (ancestors.includes(value)) refuse('no cycle', value);
+    if (ancestors.push(value) > MAX_DEPTH + wrapping) refuse(`at most ${MAX_DEPTH} levels`, value);
     const json = objectToJson(value);
-    ancestors.delete(value);
+    ancestors.pop();
     return json;
   }
 
@@ -118,13 +137,19 @@ function fromJson(json: unknown, depth: number): unknown {
     if (keys.length === 1 && Array.isArray(json.$)) return fromTag(json.$, revive);
     throw Error('a key "$" has to be written "$$"');
   }
-  return Object.fromEntries(
-    keys.map((key) => [DOLLARS.test(key) ? key.slice(1) : key, revive(json[key])]),
-  );
+  if (keys.some(isDollars)) {
+    return Object.fromEntries(
+      keys.map((key) => [isDollars(key) ? key.slice(1) : key, revive(json[key])]),
+    );
+  }
+  // In place, since no one else has it. A `__proto__` key is an own one, so no setter is called.
+  for (const key of keys) if (isObject(json[key])) json[key] = revive(json[key]);
+  return json;
 }
 
 /** `deserialize`, throwing the bare reason. Trimming drops a byte-order mark. */
-export const decode = (text: string): unknown => fromJson(JSON.parse(text.trim()), 0);
+export const decode = (text: string, wrapping = 0): unknown =>
+  fromJson(JSON.parse(text.trim()), -wrapping);
 
 /**
  * Turns the text from `serialize` back into a value. It runs no code and touches no prototype,

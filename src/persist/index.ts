@@ -1,3 +1,3 @@
 export { deserialize, serialize } from './codec';
 export { persist } from './persist';
-export type { Persistence, PersistOptions, PersistStorage } from './types';
+export type { Persistence, PersistOptions, PersistStatus, PersistStorage } from './types';

@@ -1,30 +1,51 @@
-import { checkArgument, checkFunction } from '../error';
+import { checkArgument, checkFunction, describe, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { parsePath } from '../path/parse';
-import type { Key } from '../path/types';
-import { isVersion } from './archive';
-import { hasAncestor, keysOf, nameOf } from './names';
+import { parsePattern } from '../path/pattern';
+import { isWhole } from './format/fields';
+import { createScope, type Scope } from './scope';
 import type { PersistOptions, Report } from './types';
-import { isPlain } from './values';
 
 /** The options, checked, and with their defaults. */
-export interface Settings extends Pick<PersistOptions, 'key' | 'migrate' | 'serializer'> {
+export interface Settings extends Pick<PersistOptions, 'key' | 'migrate' | 'adopt' | 'serializer'> {
   storage: NonNullable<PersistOptions['storage']>;
-  /** None lies inside another. With `undefined`, each top-level key is a path. */
-  paths: Key[][] | undefined;
+  scope: Scope;
+  saveInitial: boolean;
   version: number;
   delay: number;
   /** Never throws. */
   report: Report;
 }
 
+const OPTIONS =
+  'key storage paths exclude saveInitial version migrate adopt delay serializer onError';
+
+/** What other libraries call an option, and its name here. */
+const SYNONYMS = new Map([
+  ['partialize', 'paths or exclude'],
+  ['whitelist', 'paths'],
+  ['blacklist', 'exclude'],
+  ['name', 'key'],
+  ['throttle', 'delay'],
+]);
+
 const hasMethods = (value: unknown, ...names: string[]): boolean =>
   names.every((name) => typeof Object(value)[name] === 'function');
 
+/** They have no effect, which may leave a secret stored. Throwing would break working programs. */
+export const unknownOptions = (options: PersistOptions): StoreError[] =>
+  Object.keys(options)
+    .filter((name) => !OPTIONS.split(' ').includes(name))
+    .map((name) => {
+      const remedy = `Use ${SYNONYMS.get(name) ?? `one of ${OPTIONS.replace(/ /g, ', ')}`}`;
+      const message = `persist has no option ${describe(name)}, and ignores it. ${remedy}.`;
+      return new StoreError('INVALID_ARGUMENT', message);
+    });
+
 export function readSettings(options: PersistOptions, initial: unknown): Settings {
   checkArgument(isObject(options as unknown), 'options with a key', options);
-  const { key, storage = 'local', version = 0, delay = 100, migrate, serializer } = options;
-  const { paths = isPlain(initial) ? undefined : [[]], onError = console.error } = options;
+  const { key, storage = 'local', version = 0, delay = 100, migrate, adopt, serializer } = options;
+  const { paths, exclude = [], saveInitial = false, onError = console.error } = options;
   checkArgument(typeof key === 'string' && key, 'a key', key);
   checkArgument(
     storage === 'local' ||
@@ -34,24 +55,28 @@ export function readSettings(options: PersistOptions, initial: unknown): Setting
     storage,
   );
   checkArgument(paths === undefined || Array.isArray(paths), 'an array of paths', paths);
-  checkArgument(isVersion(version), 'a whole number as version', version);
+  checkArgument(Array.isArray(exclude), 'an array of patterns as exclude', exclude);
+  checkArgument(typeof saveInitial === 'boolean', 'true or false as saveInitial', saveInitial);
+  checkArgument(isWhole(version), 'a whole number as version', version);
   checkArgument(typeof delay === 'number' && delay >= 0 && delay < 2 ** 31, 'a delay in ms', delay);
   checkArgument(
     serializer === undefined || hasMethods(serializer, 'stringify', 'parse'),
     'a serializer with stringify and parse',
     serializer,
   );
-  if (migrate !== undefined) checkFunction(migrate);
-  checkFunction(onError);
+  if (migrate !== undefined) checkFunction(migrate, 'the migrate option');
+  if (adopt !== undefined) checkFunction(adopt, 'the adopt option');
+  checkFunction(onError, 'the onError option');
 
-  const names = new Set<string>(paths?.map((path: unknown) => nameOf(parsePath(path))));
   return {
     key,
     storage,
-    paths: paths && [...names].filter((name) => !hasAncestor(names, name)).map(keysOf),
+    scope: createScope(paths?.map(parsePath), exclude.map(parsePattern), initial),
+    saveInitial,
     version,
     delay,
     migrate,
+    adopt,
     serializer,
     report(error) {
       try {

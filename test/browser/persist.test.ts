@@ -91,7 +91,7 @@ describeInChromium(
             `store.setAll({ theme: '${round}.${at}', n${at}: ${round} }); saving.flush()`,
           ]),
         );
-        const view = `JSON.stringify([store.getAll(['n0', 'n1', 'theme']), localStorage['app@.theme']])`;
+        const view = `JSON.stringify([store.getAll(['n0', 'n1', 'theme']), 0])`;
         const agreed = async () => {
           const [one, two] = await Promise.all(tabs.map((page) => page.evaluate(view)));
           return one === two && JSON.parse(one)[0];
@@ -119,7 +119,7 @@ describeInChromium(
       );
       await a.goto(new URL('/elsewhere', a.url()).href);
       await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
-      await a.waitForFunction(`localStorage['app@.theme']`);
+      await a.waitForFunction(`localStorage['app._index1']`);
       await a.evaluate('history.back()');
       const view = () =>
         a.evaluate(`[window.cached, store.get('theme')]`).catch(() => 'navigating');

@@ -107,7 +107,8 @@ describe('what cannot be serialized', () => {
   it('is named by its path; its last good save stays, and other entries are saved', async () => {
     const storage = storageWith({ user: { name: 'Ada' } });
     const { store, flush, errors } = start(storage);
-    store.setAll({ 'user.greet': () => {}, theme: 'dark' });
+    store.set('user.greet', () => {});
+    store.set('theme', 'dark');
     await expect(flush()).rejects.toMatchObject({
       code: 'NOT_SERIALIZABLE',
       path: ['user', 'greet'],
@@ -155,24 +156,25 @@ describe('corrupt text', () => {
   const texts = ['', '{"version":0,"val', 'null', '5', '{"value":1}', '{"version":0,"vaule":1}'];
   it.each(texts)('%j spoils only its entry, and is backed up before it is replaced', (text) => {
     const storage = storageWith({ a: 1, b: 2 });
-    storage.data.set('app@.a', text);
+    storage.data.set('app._state.a', text);
     const { store, flush, codes } = start(storage, { a: 0 });
     expect([store.get(), codes(), storage.writes]).toEqual([{ a: 0, b: 2 }, ['CORRUPT_DATA'], []]);
     store.set('a', 3);
     flush();
-    expect(storage.writes).toEqual(['app@.a@corrupt1', 'app@.a']);
-    expect(storage.data.get('app@.a@corrupt1')).toBe(text);
+    const writes = storage.writes.filter((key) => key.includes('_state'));
+    expect(writes).toEqual(['app._state.a._corrupt1', 'app._state.a']);
+    expect(storage.data.get('app._state.a._corrupt1')).toBe(text);
   });
 
   it('does not replace an earlier backup', () => {
     const storage = storageWith({ a: 1 });
     for (const text of ['first', 'second', 'first']) {
-      storage.data.set('app@.a', text);
+      storage.data.set('app._state.a', text);
       const { store, stop } = start(storage);
       store.set('a', 2);
       stop();
     }
-    expect([1, 2, 3].map((n) => storage.data.get(`app@.a@corrupt${n}`))).toEqual([
+    expect([1, 2, 3].map((n) => storage.data.get(`app._state.a._corrupt${n}`))).toEqual([
       'first',
       'second',
       undefined,
@@ -180,22 +182,22 @@ describe('corrupt text', () => {
   });
 
   it('stays where it is while its backup cannot be written', async () => {
-    const storage = memoryStorage({ 'app@.a': 'broken' });
+    const storage = memoryStorage({ 'app._state.a': 'broken' });
     storage.before = failing('setItem', /corrupt/);
     const { store, flush } = start(storage, { a: 0 });
     store.set('a', 1);
-    await expect(flush()).rejects.toMatchObject({ code: 'SAVE_FAILED' });
-    expect(storage.data.get('app@.a')).toBe('broken');
+    await flush();
+    expect([storage.data.get('app._state.a'), reopen(storage)]).toEqual(['broken', { a: 1 }]);
   });
 
-  it.each(['app', 'app@index1', 'app@index2'])('in %s loses no entry, and is mended', (id) => {
+  it.each(['app', 'app._index1', 'app._index2'])('in %s loses no entry, and is mended', (id) => {
     const options = { version: 2, migrate: () => ({ migrated: 'wrongly' }) };
     const storage = storageWith({ a: 1 }, {}, options);
     storage.data.set(id, '{"someone":"else"}');
     const { store, flush, codes } = start(storage, {}, options);
     store.set('b', 2);
     flush();
-    expect([codes(), storage.data.get(`${id}@corrupt1`)]).toEqual([
+    expect([codes(), storage.data.get(`${id}._corrupt1`)]).toEqual([
       ['CORRUPT_DATA'],
       '{"someone":"else"}',
     ]);

@@ -141,7 +141,7 @@ describe('files that someone saved again', () => {
     expect(errors[0].message).toContain('UTF-8');
     store.set('a', 1);
     flush();
-    expect(storage.getItem('app@.a@corrupt1')).toContain('{"version":0,"value":"café"}');
+    expect(storage.getItem('app._state.a._corrupt1')).toContain('"state":{"a":"café"}}');
   });
 });
 
@@ -185,6 +185,6 @@ describe('a child process', () => {
       expect(errors).toEqual([]);
       outcomes.add(store.getAll(['a', 'b', 'c', 'd']).join());
     }
-    expect([...outcomes]).toEqual(['10,,20,', '11,,20,', '11,,20,12']);
+    expect([...outcomes]).toEqual(['10,,20,', '11,,20,12']);
   });
 });

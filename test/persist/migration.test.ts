@@ -16,7 +16,7 @@ describe('migrate', () => {
     expect(start(storage, { added: 1 }, options).store.get()).toEqual({ ...NEW, added: 1 });
     expect(reopen(storage, {}, options)).toEqual(NEW);
     expect(spy.mock.calls).toEqual([[OLD, 1]]);
-    expect(storage.writes).not.toContain('app@.notes');
+    expect(storage.writes).not.toContain('app._state.notes');
   });
 
   it('does not run on an empty storage', () => {
@@ -61,7 +61,7 @@ describe('stored data is left untouched', () => {
     ['migrate returns a function', 'MIGRATION_FAILED', { version: 2, migrate: () => ({ a() {} }) }],
     ['migrate is missing', 'MIGRATION_FAILED', { version: 2 }],
     ['its version is newer', 'NEWER_VERSION', { version: 0 }],
-    ['its format is newer', 'NEWER_VERSION', { version: 1 }, '{"format":2}'],
+    ['its format is newer', 'NEWER_VERSION', { version: 1 }, '{"format":3}'],
   ])('when %s', async (_, code, options, header) => {
     const storage = oldStorage();
     if (header) storage.data.set('app', header);
@@ -98,7 +98,7 @@ describe('a migration is all or nothing', () => {
       store.set('theme', 'blue');
       stop();
       expect(reopen(moment, {}, v2)).toEqual({ ...NEW, theme: 'blue' });
-      expect(moment.data.get('app')).toBe('{"format":1,"version":2}');
+      expect(moment.data.get('app')).toBe('{"format":2,"version":2,"only":true}');
     }
     expect([...seenByOldRelease]).toEqual([undefined, 'NEWER_VERSION']);
   });
@@ -151,13 +151,5 @@ describe('format 1', () => {
 
   it('opens in the middle of a migration', () => {
     expect(reopen(memoryStorage(sample.migrating), {}, { version: 2 })).toStrictEqual(NEW);
-  });
-
-  it('is what is written', () => {
-    const storage = memoryStorage();
-    const { store, stop } = start(storage, defaults, { version: 3 });
-    store.reset(state);
-    stop();
-    expect(storage.contents()).toEqual(sample.saved);
   });
 });

@@ -1,7 +1,7 @@
 // @vitest-environment jsdom
 // What a page does on each event. test/browser/persist.test.ts has real tabs send them.
 import { afterEach, expect, it, vi } from 'vitest';
-import { start, storageWith } from './storages';
+import { memoryStorage, reopen, start, storageWith } from './storages';
 
 const { localStorage, sessionStorage } = globalThis.jsdom.window;
 Object.assign(globalThis, { localStorage, sessionStorage });
@@ -13,7 +13,7 @@ afterEach(() => {
 
 const notify = (key, storageArea = localStorage) =>
   dispatchEvent(new StorageEvent('storage', { key, storageArea }));
-const stored = (name) => JSON.parse(localStorage.getItem(`app@.${name}`))?.value;
+const stored = (name) => reopen(memoryStorage({ ...localStorage }))[name];
 const open = (initial, options) => start(undefined, initial, options);
 function otherTabSaves(values) {
   const { store, stop } = open();
@@ -27,7 +27,7 @@ it("takes another tab's write as a commit that is no undo step, and does not ech
   store.onCommit(({ meta }) => metas.push(meta));
   otherTabSaves({ a: 1 });
   const setItem = vi.spyOn(Storage.prototype, 'setItem');
-  notify('app@.a');
+  notify('app._state.a');
   flush();
   expect([store.get(), metas]).toEqual([{ a: 1 }, [{ type: 'persist/sync', history: false }]]);
   expect(setItem).not.toHaveBeenCalled();
@@ -38,7 +38,7 @@ it('keeps the identity of what the other tab did not change', () => {
   const { store } = open();
   const before = store.get();
   otherTabSaves({ 'rows.1.n': 3 });
-  notify('app@.rows');
+  notify('app._state.rows');
   expect(store.get('rows.1.n')).toBe(3);
   expect(store.get('rows.0')).toBe(before.rows[0]);
   expect(store.get('other')).toBe(before.other);
@@ -49,7 +49,7 @@ it("keeps an unsaved write beside the other tab's", () => {
   const { store, flush } = open();
   store.setAll({ 'user.name': 'mine', 'user.town': 'mine' });
   otherTabSaves({ 'user.age': 37, 'user.town': 'theirs' });
-  notify('app@.user');
+  notify('app._state.user');
   flush();
   expect([store.get('user'), stored('user')]).toEqual(
     Array(2).fill({ name: 'mine', age: 37, town: 'mine' }),
@@ -59,9 +59,9 @@ it("keeps an unsaved write beside the other tab's", () => {
 it('keeps its value when the other tab leaves corrupt text, and reports that once', () => {
   otherTabSaves({ a: 1 });
   const { store, codes } = open();
-  localStorage.setItem('app@.a', 'broken');
-  notify('app@.a');
-  notify('app@.a');
+  localStorage.setItem('app._state.a', 'broken');
+  notify('app._state.a');
+  notify('app._state.a');
   expect([store.get(), codes()]).toEqual([{ a: 1 }, ['CORRUPT_DATA']]);
 });
 
@@ -79,11 +79,11 @@ it('ignores other keys, other storages, and everything after stop', () => {
   const { store, stop } = open();
   otherTabSaves({ a: 1 });
   notify('apple');
-  notify('app@.a', sessionStorage);
+  notify('app._state.a', sessionStorage);
   expect(store.get()).toEqual({});
   stop();
   const getItem = vi.spyOn(Storage.prototype, 'getItem');
-  notify('app@.a');
+  notify('app._state.a');
   expect(getItem).not.toHaveBeenCalled();
 });
 

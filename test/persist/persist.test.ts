@@ -60,13 +60,13 @@ describe('loading', () => {
     expect(reopen(storage, defaults)).toStrictEqual({ ui: { b: 2 } });
   });
 
-  it('loads nothing and saves nothing if the store refuses a stored path', () => {
+  it('loads the rest and goes on saving if the store refuses a stored path', () => {
     const storage = storageWith({ a: 1, 'b.c': 2 });
     const { store, flush, codes } = start(storage, { b: 5 }, { paths: ['a', 'b.c'] });
-    expect(store.get()).toEqual({ b: 5 });
+    expect(store.get()).toEqual({ a: 1, b: 5 });
     store.set('a', 3);
-    flush().catch(() => {});
-    expect([codes(), storage.writes]).toEqual([['LOAD_FAILED'], []]);
+    flush();
+    expect([codes(), reopen(storage)]).toEqual([['NOT_A_CONTAINER'], { a: 3, b: { c: 2 } }]);
   });
 
   it('tells a key that holds undefined from one that is gone', () => {
@@ -197,7 +197,7 @@ describe('saving', () => {
       store.set('n', n, { silent: true });
       vi.advanceTimersByTime(10);
     }
-    expect(storage.writes).toEqual(['app@.n', 'app@.n']);
+    expect(storage.writes.filter((key) => !key.includes('_index'))).toHaveLength(2);
     expect(reopen(storage)).toEqual({ n: 20 });
   });
 
@@ -207,7 +207,9 @@ describe('saving', () => {
     const { store, flush } = start(storageWith({ documents: ['big'] }), {}, { serializer });
     store.dispatch('', (state) => void (state.theme = 'dark'));
     flush();
-    expect(stringify.mock.calls).toEqual([[{ version: 0, value: 'dark' }]]);
+    expect(stringify.mock.calls.map(([{ edits }]) => edits)).toEqual([
+      [{ op: 'set', path: ['theme'], value: 'dark' }],
+    ]);
   });
 
   it('reads nothing from the store or the storage during a write', () => {
@@ -232,10 +234,10 @@ describe('saving', () => {
     let found;
     store.subscribe('a', () => {
       flush();
-      found = storage.data.get('app@.a');
+      found = reopen(storage);
     });
     store.set('a', 1);
-    expect(found).toBe('{"version":0,"value":1}');
+    expect(found).toEqual({ a: 1 });
   });
 
   it('saves the writes before stop, and none after it', async () => {
@@ -253,7 +255,7 @@ describe('saving', () => {
 describe('clear', () => {
   it('deletes all of its own items, backups too, and keeps the state', async () => {
     const storage = storageWith({ a: 1, b: 2 });
-    storage.data.set('app@.a', 'broken').set('apple', 'kept');
+    storage.data.set('app._state.a', 'broken').set('apple', 'kept');
     const { store, flush, clear } = start(storage);
     store.set('a', 3);
     flush();

@@ -85,10 +85,12 @@ it('slow saves land in order, and do not pile up', async () => {
   vi.useFakeTimers();
   const storage = storageWith({ n: 0 });
   const landed = [];
-  storage.before = (method, _, text) => method === 'setItem' && landed.push(JSON.parse(text).value);
+  const isSave = (method, key) => method === 'setItem' && key.includes('_log');
+  storage.before = (method, key, text) =>
+    isSave(method, key) && landed.push(JSON.parse(text).edits.at(-1).value);
   let latency = 2000;
-  const wait = (method) =>
-    new Promise((go) => setTimeout(go, method === 'setItem' ? (latency /= 2) : 0));
+  const wait = (method, key) =>
+    new Promise((go) => setTimeout(go, isSave(method, key) ? (latency /= 2) : 0));
   const { store } = start(slow(storage, wait), {}, { delay: 10 });
   for (let n = 1; n <= 100; n++) {
     store.set('n', n);

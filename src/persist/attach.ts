@@ -1,0 +1,212 @@
+import { describe, StoreError } from '../error';
+import type { AnyStore } from '../store/types';
+import { fault } from './fault';
+import { NotTextError } from './format/items';
+import { catchUp } from './loading/catch-up';
+import { createReplica } from './loading/replica';
+import { createNoter } from './saving/changes';
+import { erase } from './saving/erase';
+import { watchPage } from './saving/page-life';
+import { isFatal, save, saveAtOnce, saveFailed } from './saving/save';
+import { tidy, withExcluded } from './saving/tidy';
+import { isUntidy, type Occasion } from './saving/tidy-policy';
+import { createTimers } from './saving/timers';
+import { createWriter } from './saving/writer';
+import { createSession } from './session';
+import type { Settings } from './settings';
+import { createQueue, type Task } from './tasks';
+import type { Persistence, PersistStatus, PersistStorage } from './types';
+
+/** Tidying that is tried this often with no save between has met something that it cannot do. */
+const MAX_TIDYINGS = 4;
+
+/** Decides when to load, save and tidy, and what follows from a fault. One task runs at a time. */
+export function attach(
+  store: AnyStore,
+  storage: PersistStorage,
+  settings: Settings,
+  update: (status: Partial<PersistStatus>) => void,
+): Omit<Persistence, 'status'> {
+  const { key, delay, report } = settings;
+  const session = createSession(store, storage, settings);
+  const { ids, extras, outbox } = session;
+  const enqueue = createQueue();
+  /** Why the stored data could not be loaded. Nothing is saved over it until `clear`. */
+  let barrier: StoreError | undefined;
+  /** The last save's faults. An `onError` that writes to the store would never end on repeats. */
+  let reported: string[] = [];
+  /** The reading that is waiting in the queue, if one is. */
+  let waiting: { thorough: boolean } | undefined;
+  let tidyings = 0;
+
+  const isUnsaved = (): boolean => outbox.commits.length > 0 || !!session.upgrade;
+
+  function bar(cause: unknown): void {
+    const remedy = 'Nothing is saved until a restart or clear()';
+    const isExplained = isFatal(cause) && !(cause instanceof NotTextError);
+    barrier = isExplained
+      ? (cause as StoreError)
+      : fault('LOAD_FAILED', `load ${describe(key)}`, cause, remedy);
+    report(barrier);
+  }
+
+  function* load(): Task {
+    try {
+      yield* catchUp(session, true);
+      const holdsExcluded = session.scope.excludes && withExcluded(session).length > 0;
+      if (holdsExcluded && !session.upgrade) yield* tidyUp('idle');
+      if (session.replica.contents.log.size) timers.tidyWhenIdle();
+    } catch (cause) {
+      bar(cause);
+    }
+    session.isLoaded = true;
+    update({ loaded: true, unsaved: isUnsaved() });
+  }
+
+  function* sync(): Task {
+    const { thorough } = waiting!;
+    waiting = undefined;
+    try {
+      if (barrier || session.isStopped) return;
+      yield* catchUp(session, thorough);
+      if (session.upgrade) timers.saveSoon();
+      update({ unsaved: isUnsaved() });
+    } catch (cause) {
+      if (isFatal(cause)) bar(cause);
+      else
+        report(fault('LOAD_FAILED', `follow ${describe(key)}`, cause, 'The next save tries again'));
+    }
+  }
+
+  function syncSoon(thorough: boolean): void {
+    if (waiting) waiting.thorough ||= thorough;
+    else {
+      waiting = { thorough };
+      enqueue(sync());
+    }
+  }
+
+  function hear(id: string | null, isRemoved: boolean): void {
+    if (id !== null && !ids.isOwn(id)) return;
+    const { contents, backlogs } = session.replica;
+    const [writer] = ids.parseRecord(id ?? '') ?? [];
+    // Tidying ends by changing the catalog, and one reading then takes in all of it.
+    if (writer ? isRemoved : ids.isPage(id ?? '') && backlogs.size) return;
+    const isListed = writer && (writer in contents.counts || contents.catalog?.writers[writer]);
+    syncSoon(!isListed && !ids.catalogs.includes(id!));
+  }
+
+  function* tidyUp(occasion: Occasion): Task {
+    try {
+      if (!barrier && !session.clearing) yield* tidy(session, occasion);
+    } catch (cause) {
+      if (isFatal(cause)) bar(cause);
+    }
+  }
+
+  function* tidyIfDue(): Task {
+    if (session.isStopped || !isUntidy(session) || tidyings++ >= MAX_TIDYINGS) return;
+    const start = Date.now();
+    yield* tidyUp('idle');
+    timers.tidyWhenIdle(Date.now() - start);
+  }
+
+  function* saveAll(): Task {
+    timers.saveBegins();
+    const hasWork = isUnsaved() && !barrier && !session.clearing;
+    let errors: StoreError[] = [];
+    try {
+      if (hasWork) errors = yield* save(session);
+    } catch (cause) {
+      if (isFatal(cause)) bar(cause);
+      else errors = [saveFailed(key, cause)];
+    }
+    if (hasWork && !barrier) {
+      timers.saveEnded(errors.some(({ code }) => code === 'SAVE_FAILED'));
+      tidyings = 0;
+      if (session.writer.hasSaved) timers.tidyWhenIdle();
+      update({ unsaved: isUnsaved(), error: errors[0] });
+    }
+    const repeats = reported;
+    reported = errors.map(({ message }) => message);
+    errors.filter(({ message }) => !repeats.includes(message)).forEach(report);
+    if (barrier ?? errors[0]) throw barrier ?? errors[0];
+  }
+
+  function* clear(): Task {
+    try {
+      yield* erase(session);
+      barrier = undefined;
+      update({ unsaved: outbox.commits.length > 0, error: undefined });
+    } catch (cause) {
+      const error = fault('SAVE_FAILED', `clear ${describe(key)}`, cause, 'Try again');
+      report(error);
+      throw error;
+    } finally {
+      Object.assign(session, {
+        replica: createReplica(ids),
+        writer: createWriter(),
+        upgrade: undefined,
+      });
+      session.clearing--;
+    }
+  }
+
+  function* leave(): Task {
+    if (!session.writer.hasSaved) return;
+    yield* tidyUp('stop');
+    session.writer = createWriter();
+  }
+
+  const flush = (): Promise<void> => enqueue(saveAll());
+  // A fault has been reported by the time that it rejects.
+  const saveQuietly = (): Promise<void> => flush().catch(() => {});
+
+  function saveNow(): void {
+    if (page.leaving && !barrier) saveAtOnce(session);
+    saveQuietly();
+  }
+
+  function stop(): void {
+    session.isStopped = true;
+    for (const end of endings.splice(0)) end?.();
+    saveQuietly();
+    enqueue(leave());
+  }
+
+  const timers = createTimers(delay, saveQuietly, () => enqueue(tidyIfDue()));
+  const page = watchPage({ save: saveNow, resume: () => syncSoon(true) });
+  const note = createNoter(session);
+  const unobserve = store.onCommit(
+    (commit) => {
+      if (!note(commit)) return;
+      // These writes will never be saved, and `clear` forgets them.
+      if (barrier && !session.clearing && outbox.commits.length > 1)
+        outbox.remove(outbox.commits.slice(1));
+      update({ unsaved: true });
+      if (page.leaving) saveNow();
+      else timers.saveSoon();
+    },
+    { exact: true },
+  );
+  const endings = [unobserve, page.stop, timers.stop, extras.watch?.(hear), extras.onExit?.(stop)];
+
+  const loaded = enqueue(load());
+  // For a migration, the starting values, and the writes that were made before loading ended.
+  const firstSave = saveQuietly();
+  return {
+    ready: loaded.then(() => (session.upgrade || session.saveInitial ? firstSave : undefined)),
+    flush,
+    stop,
+
+    clear() {
+      outbox.remove(outbox.commits);
+      session.omissions.clear();
+      if (!session.isStopped) session.unstored = session.scope.wrap(store.get());
+      session.clearing++;
+      const cleared = enqueue(clear());
+      saveQuietly();
+      return cleared;
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { hasOwn, isContainer, type Container } from '../../path/container';
+import type { Key } from '../../path/types';
+import { MAX_DEPTH } from '../codec';
+
+export type Keys = readonly Key[];
+
+/** Stands for a key that does not exist, which `undefined` cannot: a key may hold that. */
+export const ABSENT = /* @__PURE__ */ Symbol();
+
+export const isPlain = (value: unknown): value is Container =>
+  isContainer(value) && !Array.isArray(value);
+
+export const child = (value: unknown, key: Key): unknown =>
+  hasOwn(value, key) ? value[key] : ABSENT;
+
+/** Whether a walk that came through `above` may enter `value`. The serializer refuses the rest. */
+export const mayEnter = (value: unknown, above: unknown[]): boolean =>
+  above.length < MAX_DEPTH && !above.includes(value);
+
+/** What `keys` lead to from `value`, or `ABSENT`. */
+export const find = (value: unknown, keys: Keys): unknown => keys.reduce(child, value);
+
+/** Sets a key in place, or deletes it for `ABSENT`. A `__proto__` key stays data. */
+export function assign(container: Container, key: Key, value: unknown): void {
+  if (value === ABSENT) delete container[key];
+  else if (key !== '__proto__') container[key] = value;
+  else {
+    const attributes = { value, enumerable: true, writable: true, configurable: true };
+    Object.defineProperty(container, key, attributes);
+  }
+}
+
+/** A copy of `value` with `next` at `keys`. Whatever is in the way becomes an object. */
+export function put(value: unknown, [key, ...rest]: Keys, next: unknown): unknown {
+  if (key === undefined) return next;
+  const item = put(child(value, key), rest, next);
+  if (item === child(value, key)) return value;
+  if (Array.isArray(value) && typeof key === 'number' && key <= value.length) {
+    return value.slice(0, key).concat(item === ABSENT ? [] : [item], value.slice(key + 1));
+  }
+  const copy = { ...(isPlain(value) && value), [key]: item };
+  if (item === ABSENT) delete copy[key];
+  return copy;
+}
+
+/** `items`, with those at the indexes `from` taken out and put at the ascending indexes `to`. */
+export function moved<T>(items: readonly T[], from: readonly number[], to: readonly number[]): T[] {
+  const taken = new Set(from);
+  const rest = items.filter((_, at) => !taken.has(at));
+  let placed = 0;
+  return Array.from(items, (_, at) =>
+    at === to[placed] ? items[from[placed++]!]! : rest[at - placed]!,
+  );
+}

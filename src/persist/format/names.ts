@@ -1,0 +1,43 @@
+/** The keys under which the parts of one state are kept in a storage. */
+export interface Ids {
+  readonly header: string;
+  readonly catalogs: readonly string[];
+  /** Where the entry called `name` belongs. */
+  page(name: string): string;
+  record(writer: string, number: number): string;
+  isPage(id: string): boolean;
+  /** The writer and the number of the record that `id` names, if it names one. */
+  parseRecord(id: string): [writer: string, number: number] | undefined;
+  /** Whether `id` is one of this state's, in any format. */
+  isOwn(id: string): boolean;
+}
+
+/** Leaves only what every storage takes in a key. */
+const escape = (name: string): string =>
+  name.replace(/[^A-Za-z\d-]/g, (sign) => `_${sign.charCodeAt(0).toString(16)}_`);
+
+/** The id of an item's backup. The first is number 1. */
+export const backupOf = (id: string, number: number): string => `${id}._corrupt${number}`;
+
+/** Eight random letters and digits. They tell writers apart, and guard nothing. */
+export const randomName = (): string =>
+  Math.floor(Math.random() * 36 ** 8)
+    .toString(36)
+    .padStart(8, '0');
+
+export function createIds(key: string): Ids {
+  const suffixOf = (id: string): string => (id.startsWith(key) ? id.slice(key.length) : '?');
+  return {
+    header: key,
+    catalogs: [`${key}._index1`, `${key}._index2`],
+    page: (name) => `${key}._state.${escape(name)}`,
+    record: (writer, number) => `${key}._log.${writer}.${number}`,
+    isPage: (id) => /^\._state\.[\w-]*$/.test(suffixOf(id)),
+    parseRecord(id) {
+      const match = /^\._log\.([a-z\d]+)\.([1-9]\d*)$/.exec(suffixOf(id));
+      return match ? [match[1]!, Number(match[2])] : undefined;
+    },
+    isOwn: (id) =>
+      /^($|@($|\.|index[12]|@corrupt)|\._(index[12]|state\.|log\.|corrupt\d))/.test(suffixOf(id)),
+  };
+}

@@ -1,0 +1,66 @@
+import { sameItems } from '../../path/container';
+import { nameOf } from '../edits/edit';
+import type { Session } from '../session';
+import type { Task } from '../tasks';
+import type { Contents } from './contents';
+import { readAll, readNew } from './read';
+import { receive, receiveFirst, takeAsCleared } from './receive';
+import type { Arrival } from './replica';
+import { upgrade } from './upgrade';
+
+const dataOf = ({ pages, log }: Contents): object[] => [...pages.values(), ...log.values()];
+
+function wasCleared(before: Contents, after: Contents): boolean {
+  const isAnother = after.catalog
+    ? before.catalog && before.catalog.id !== after.catalog.id
+    : !after.header || after.header.clear;
+  if (!isAnother) return false;
+  // Two writers that find a storage empty at the same moment also make two catalogs.
+  const [old, kept] = [dataOf(before), new Set(dataOf(after))];
+  return old.length > 0 && !old.some((item) => kept.has(item));
+}
+
+/** Carries over this writer's records that have no item, though their edits count. */
+function keepUnstored(before: Contents, after: Contents): void {
+  for (const [id, record] of before.log) {
+    if (record.state === 'stored' || after.log.has(id)) continue;
+    const hasPage = (name: string): boolean =>
+      [...after.pages.values()].some(({ entries }) => entries.has(name));
+    if (record.state === 'folded' && ![...record.names].every(hasPage)) continue;
+    after.log.set(id, record);
+    after.counts[record.writer] = Math.max(after.counts[record.writer] ?? 0, record.number);
+  }
+}
+
+/** Reads everything, and gives how the replica changed for it. */
+function* reload(session: Session): Task<Arrival | undefined> {
+  const { replica } = session;
+  const before = replica.contents;
+  const after = yield* readAll(session);
+  const isCleared = wasCleared(before, after);
+  if (!isCleared) keepUnstored(before, after);
+  const hasSameData =
+    sameItems(dataOf(before), dataOf(after)) &&
+    (before.header?.version ?? before.headerText) === (after.header?.version ?? after.headerText);
+  if (hasSameData && session.isLoaded) return void replica.replace(after);
+
+  const arrival = replica.replace(after, session.upgrade?.names);
+  if (isCleared && !session.clearing) takeAsCleared(session, arrival);
+  session.upgrade = yield* upgrade(session, arrival);
+  return { ...arrival, edits: arrival.edits.filter((edit) => !arrival.rebuilt.has(nameOf(edit))) };
+}
+
+/**
+ * Brings what other writers have saved into the replica, the outbox and the store. Unless it is
+ * `thorough`, it trusts the catalog to say whether any page has changed.
+ */
+export function* catchUp(session: Session, thorough = false): Task {
+  const records = thorough ? undefined : yield* readNew(session);
+  if (records?.length === 0) return;
+  const areUsable =
+    !session.upgrade && records?.every(({ version }) => version === session.version);
+  const arrival = areUsable ? session.replica.add(records!) : yield* reload(session);
+  if (!arrival || session.clearing) return;
+  if (session.isLoaded) yield* receive(session, arrival);
+  else receiveFirst(session);
+}

@@ -1,0 +1,63 @@
+import { namesOf } from '../edits/edit';
+import type { Catalog } from '../format/catalog';
+import type { Header } from '../format/header';
+import type { Page } from '../format/page';
+import type { SaveRecord } from '../format/record';
+
+/** A record, with what this reader knows of it. */
+export interface Logged extends SaveRecord {
+  /** The entries that it edits. */
+  readonly names: ReadonlySet<string>;
+  /** The length of its text. */
+  readonly size: number;
+  /** From when it has been in the storage, by this clock. */
+  readonly since: number;
+  /**
+   * With `'sending'`, its item may not be written yet. With `'folded'`, it went straight into a
+   * page, and is remembered in case another writer overwrites that page unawares.
+   */
+  state: 'stored' | 'sending' | 'folded';
+}
+
+/** The items of one state, as they were last read or written. Maps are by id. */
+export interface Contents {
+  headerText?: string;
+  header?: Header;
+  /** Whether `headerText` is another program's. */
+  isForeign?: boolean;
+  catalog?: Catalog;
+  readonly pages: Map<string, Page>;
+  readonly log: Map<string, Logged>;
+  /** For each writer, the number of its last record, whether or not that is still there. */
+  readonly counts: Record<string, number>;
+  /** The pages and records that could not be read. */
+  readonly damaged: Set<string>;
+  /** The texts of the items of format 1, by name, while any of that format is left. */
+  old?: Map<string, string>;
+}
+
+export const emptyContents = (): Contents => ({
+  pages: new Map(),
+  log: new Map(),
+  counts: {},
+  damaged: new Set(),
+});
+
+export const toLogged = (
+  record: SaveRecord,
+  size: number,
+  state: Logged['state'] = 'stored',
+): Logged => ({
+  ...record,
+  names: namesOf(record.edits),
+  size,
+  since: Math.min(Date.now(), record.time),
+  state,
+});
+
+/** The version of the data. Every item carries one, so that the header can be lost. */
+export const versionOf = ({ header, pages, log }: Contents): number =>
+  [...pages.values(), ...log.values()].reduce(
+    (highest, { version }) => Math.max(highest, version),
+    header?.version ?? 0,
+  );

@@ -1,0 +1,191 @@
+/** Brings what the replica has taken into the store, as one commit. */
+import { equal } from '../../changes/equal';
+import { writeValidPart } from '../../changes/valid-part';
+import { StoreError } from '../../error';
+import { lay } from '../edits/defaults';
+import { nameOf, namesOf, reachOf, writing, type Edit } from '../edits/edit';
+import { createTree, NO_ENTRY, type Tree } from '../edits/tree';
+import { ABSENT, find, put, type Keys } from '../edits/values';
+import { withMarks } from '../saving/changes';
+import { releaseUnstored, startingValues } from '../saving/seeds';
+import { WHOLE } from '../scope';
+import type { Session } from '../session';
+import type { Task } from '../tasks';
+import { refit } from './early';
+import { noteOmissions } from './omissions';
+import { rebase } from './rebase';
+import type { Arrival } from './replica';
+import { bringTo, editStore, fitsStore, readStore } from './store-edits';
+import { rootsOfEntry, viewOf, viewTree } from './view';
+
+type Put = (session: Session, path: Keys, value: unknown) => void;
+
+const codeOf = (error: unknown): unknown => (error as StoreError | undefined)?.code;
+
+/** Makes the writes in `write` as one commit. `write` adds to `skipped` what it had to pass over. */
+function commit(session: Session, type: string, write: (skipped: StoreError[]) => void): void {
+  const { store, report } = session;
+  let skipped: StoreError[] = [];
+  let isCommitted = false;
+  try {
+    writeValidPart(store, () => write((skipped = [])), {
+      meta: { type, history: false },
+      origin: session,
+      onEnd(committed, { errors, leftOut }) {
+        isCommitted = committed;
+        if (committed) noteOmissions(session, leftOut);
+        if (committed) [...skipped, ...errors].forEach(report);
+      },
+    });
+  } catch (error) {
+    if (!isCommitted) throw error;
+    const message = 'A listener threw at what was loaded. See "errors".';
+    report(new StoreError('LISTENERS_FAILED', message, { errors: [error] }));
+  }
+}
+
+/** Whether the state, or the one that it is to become, is no plain object. */
+const isWhole = ({ store, scope, replica }: Session): boolean =>
+  scope.takesWhole && (store.kindOf([]) !== 'object' || replica.tree.peek([WHOLE]) !== ABSENT);
+
+/** Gives the store these entries as they are in `desired`. */
+function show(
+  session: Session,
+  desired: Tree,
+  names: Iterable<string>,
+  put: Put,
+  skipped: StoreError[],
+): void {
+  const { store, scope, omissions } = session;
+  const whole = desired.get(WHOLE).value;
+  if (scope.takesWhole && whole !== ABSENT)
+    return (omissions.delete(WHOLE), put(session, [WHOLE], whole));
+  if (isWhole(session) && store.kindOf([]) !== 'object') store.reset({});
+  for (const name of names) {
+    omissions.delete(name);
+    const { value } = desired.get(name);
+    for (const root of name === WHOLE ? [] : rootsOfEntry(session, name)) {
+      try {
+        put(session, root, find(value, root.slice(1)));
+      } catch (error) {
+        // A default such as `user: false` has no room for `user.token`.
+        if (codeOf(error) !== 'NOT_A_CONTAINER' && codeOf(error) !== 'INVALID_INDEX') throw error;
+        skipped.push(error as StoreError);
+      }
+    }
+  }
+}
+
+const replace: Put = (session, path, value) => {
+  if (!Object.is(readStore(session, path), value)) editStore(session, writing(path, value));
+};
+
+/** Loads the store. The outbox has the writes made meanwhile, which are made again on top. */
+export function receiveFirst(session: Session): void {
+  const { scope, replica, outbox, unstored: start } = session;
+  const early = namesOf(outbox.edits());
+  const names = new Set([...replica.tree.names(), ...early, ...(scope.takesWhole ? [WHOLE] : [])]);
+  const desired = viewTree(session, names, start);
+  const mine = createTree();
+  for (const name of early)
+    mine.set(name, { value: viewOf(session, name, NO_ENTRY), removed: ABSENT });
+  outbox.rewrite((edit) => {
+    const fitted = refit(edit, mine, desired, scope.rootOf(edit.path)!.length);
+    return fitted === edit ? edit : withMarks(session, fitted);
+  });
+  outbox.prepend(startingValues(session));
+  session.isLoaded = true;
+  if (session.isStopped) return;
+  const isUntouched = (path: Keys): boolean => readStore(session, path) === find(start, path);
+  // What is excluded may have been written meanwhile, and has to stay.
+  const put: Put = (_, path, value) =>
+    (scope.excludes && !isUntouched(path) ? bringTo : replace)(session, path, value);
+  commit(session, 'persist/load', (skipped) => show(session, desired, names, put, skipped));
+}
+
+/** Makes another writer's edit in the store, or gives `false` if it takes a comparison. */
+function relay(session: Session, given: Edit): boolean {
+  const { scope, initial, unstored } = session;
+  const edit = scope.stripEdit(given);
+  if (!edit) return true;
+  const { op, path, value, removed } = edit;
+  if (!scope.rootOf(reachOf(edit))) return op === 'open' || !scope.rootsAt(reachOf(edit)).length;
+  if (op === 'seed') return equal(value, scope.strip(path, find(unstored, path)));
+  if (!fitsStore(session, edit)) return false;
+  if (op !== 'set' && op !== 'open') editStore(session, edit);
+  else
+    bringTo(
+      session,
+      path,
+      lay(scope.defaultAt(initial, path), op === 'open' ? {} : value, removed),
+    );
+  return true;
+}
+
+/** Waits until no batch is open and no listener is running, if one is. */
+function* whenAtRest({ store }: Session): Task {
+  let hasEnded = false;
+  store.batch(() => {}, { onEnd: () => (hasEnded = true) });
+  try {
+    // An updater that does nothing is refused where any write would be.
+    if (hasEnded) return store.dispatch([], () => {});
+  } catch {
+    // It is a listener's turn, in a store that allows it no writes.
+  }
+  yield Promise.resolve();
+}
+
+export function* receive(session: Session, arrival: Arrival): Task {
+  const { outbox, omissions, replica } = session;
+  const names = new Set([...arrival.rebuilt.keys(), ...namesOf(arrival.edits)]);
+  if (!names.size) return;
+  if (!session.isStopped) yield* whenAtRest(session);
+  if (session.clearing) return;
+  const met = rebase(session, arrival);
+  if (session.isStopped) return;
+
+  const toCompare = [...names].filter(
+    (name) => arrival.rebuilt.has(name) || met.has(name) || omissions.has(name),
+  );
+  const isRootEdit = ({ path }: Edit): boolean => path.length === 1 || path[0] !== WHOLE;
+  if (isWhole(session) && (toCompare.length || arrival.edits.some(isRootEdit))) {
+    toCompare.push(
+      WHOLE,
+      ...names,
+      ...replica.tree.names(),
+      ...Object.keys(Object(session.unstored)),
+    );
+  }
+  commit(session, 'persist/sync', (skipped) => {
+    const compared = new Set(toCompare);
+    for (const edit of arrival.edits) {
+      if (!compared.has(nameOf(edit)) && !relay(session, edit)) compared.add(nameOf(edit));
+    }
+    if (!compared.size) return;
+    const desired = viewTree(session, compared);
+    for (const edit of outbox.edits()) if (compared.has(nameOf(edit))) desired.apply(edit);
+    show(session, desired, compared, bringTo, skipped);
+  });
+  releaseUnstored(session, arrival.edits);
+}
+
+/** Follows a storage that was found emptied. `arrival` has what was in it. */
+export function takeAsCleared(session: Session, { rebuilt }: Arrival): void {
+  const { extras, replica, outbox } = session;
+  // With no sign of another writer, the storage may just have lost its data: the state stays.
+  if (!extras.list && !replica.contents.headerText && !replica.contents.catalog) {
+    for (const [name, { before }] of rebuilt) {
+      session.unstored = put(session.unstored, [name], viewOf(session, name, before));
+    }
+    return rebuilt.clear();
+  }
+  // It was a sign-out, perhaps, which an unsaved edit of the user's data must not undo.
+  outbox.remove(
+    outbox.commits.filter(({ edits }) => edits.some((edit) => rebuilt.has(nameOf(edit)))),
+  );
+  const roots = [...rebuilt.keys()].flatMap((name) => rootsOfEntry(session, name));
+  releaseUnstored(
+    session,
+    roots.map((path) => ({ path })),
+  );
+}

@@ -1,0 +1,221 @@
+import { nameOf, type Edit } from '../edits/edit';
+import { createTree, NO_ENTRY, type Entry, type Tree } from '../edits/tree';
+import type { Keys } from '../edits/values';
+import type { Ids } from '../format/names';
+import type { Page, Replacement } from '../format/page';
+import { byTime, hasSeen } from '../format/record';
+import { ITEM_WEIGHT, noteEdit, withReplacement, type Backlog } from './backlog';
+import { emptyContents, versionOf, type Contents, type Logged } from './contents';
+import { replay } from './replay';
+
+/** How the replica has changed. No entry is in both parts. */
+export interface Arrival {
+  /** The edits that were simply made, in order. */
+  readonly edits: Edit[];
+  /** The entries that were worked out anew: what each was, and the containers replaced since. */
+  readonly rebuilt: Map<string, { before: Entry; replaced: Keys[] }>;
+}
+
+/** The stored state in memory: each entry's page, with the log replayed over it. */
+export interface Replica {
+  readonly contents: Contents;
+  readonly tree: Tree;
+  /** The id of the page that counts, by entry. */
+  readonly homes: ReadonlyMap<string, string>;
+  /** The records that edit each entry, folded or not. */
+  readonly logs: ReadonlyMap<string, readonly Logged[]>;
+  /** Only for the entries that have one. */
+  readonly backlogs: Map<string, Backlog>;
+  readonly replaced: ReadonlyMap<string, readonly Replacement[]>;
+  pageOf(name: string): Page | undefined;
+  isFolded(record: Logged, name: string): boolean;
+  /** A time after that of every page and record. */
+  nextTime(): number;
+  /** Takes new records. */
+  add(records: readonly Logged[]): Arrival;
+  /** Takes what a full read has found. `stale` entries are worked out anew in any case. */
+  replace(contents: Contents, stale?: Iterable<string>): Arrival;
+  /** Takes a page that was just written from the tree. */
+  putPage(id: string, page: Page): void;
+  /** Follows `contents` after pages or records that no longer count were taken out of it. */
+  reindex(): void;
+}
+
+export function createReplica(ids: Ids): Replica {
+  const contents = emptyContents();
+  const tree = createTree();
+  const homes = new Map<string, string>();
+  const logs = new Map<string, Logged[]>();
+  /** For each entry, the last record of each writer: whoever has seen these has seen all. */
+  const heads = new Map<string, Map<string, Logged>>();
+  const backlogs = new Map<string, Backlog>();
+  const replaced = new Map<string, readonly Replacement[]>();
+  let version = 0;
+  let time = 0;
+
+  const pageOf = (name: string): Page | undefined => contents.pages.get(homes.get(name)!);
+
+  // A record that missed a migration is of a shape that no longer fits.
+  const isFolded = (record: Logged, name: string): boolean =>
+    record.version < version || record.number <= (pageOf(name)?.through[record.writer] ?? 0);
+
+  function file(record: Logged): void {
+    time = Math.max(time, record.time);
+    for (const name of record.names) {
+      if (!logs.has(name)) {
+        logs.set(name, []);
+        heads.set(name, new Map());
+      }
+      logs.get(name)!.push(record);
+      const head = heads.get(name)!.get(record.writer);
+      if (!head || head.number < record.number) heads.get(name)!.set(record.writer, record);
+    }
+  }
+
+  function reindex(): void {
+    for (const index of [homes, logs, heads]) index.clear();
+    for (const [id, page] of contents.pages) {
+      time = Math.max(time, page.time);
+      for (const name of page.entries.keys()) {
+        const rival = pageOf(name)?.time ?? -1;
+        if (page.time > rival || (page.time === rival && id > homes.get(name)!))
+          homes.set(name, id);
+      }
+    }
+    for (const record of contents.log.values()) file(record);
+    for (const name of replaced.keys())
+      if (!homes.has(name) && !logs.has(name)) replaced.delete(name);
+  }
+
+  /** Makes one edit of a record, and tells whether it fitted. */
+  function apply(record: Logged, edit: Edit): boolean {
+    const name = nameOf(edit);
+    if (noteEdit(backlogs.get(name)!, tree, edit)) {
+      replaced.set(name, withReplacement(replaced.get(name) ?? [], [record.time, edit.path]));
+    }
+    return tree.apply(edit);
+  }
+
+  function count(record: Logged, name: string): void {
+    if (!backlogs.has(name)) backlogs.set(name, { size: 0, weight: 0, isUrgent: false });
+    const backlog = backlogs.get(name)!;
+    backlog.size += record.size / record.names.size;
+    backlog.weight += (record.size + ITEM_WEIGHT) / record.names.size;
+    backlog.isUrgent ||= record.state === 'folded';
+  }
+
+  function rebuild(name: string, arrival: Arrival): void {
+    const before = tree.get(name);
+    const known = new Set(replaced.get(name)?.map(String));
+    tree.set(name, pageOf(name)?.entries.get(name) ?? NO_ENTRY);
+    replaced.set(name, pageOf(name)?.replaced.filter(([, path]) => `${path[0]}` === name) ?? []);
+    backlogs.delete(name);
+
+    // Folded records are replayed without effect, for a later one that had not seen them.
+    const log = [...(logs.get(name) ?? [])].sort(byTime);
+    const folded = log.filter((record) => isFolded(record, name) && record.state !== 'folded');
+    const rest = log.filter((record) => !isFolded(record, name));
+    for (const [record, edits] of rest.length ? replay(name, [...folded, ...rest]) : []) {
+      if (isFolded(record, name)) continue;
+      count(record, name);
+      for (const edit of edits) apply(record, edit);
+    }
+    const news = replaced.get(name)!.filter((replacement) => !known.has(String(replacement)));
+    arrival.rebuilt.set(name, { before, replaced: news.map(([, path]) => path) });
+  }
+
+  function add(records: readonly Logged[], stale = new Set<string>()): Arrival {
+    const sorted = [...records].sort(byTime);
+    for (const record of sorted) {
+      for (const name of record.names) {
+        const others = [...(heads.get(name)?.values() ?? [])];
+        if (!others.every((other) => hasSeen(record, other))) stale.add(name);
+      }
+      contents.log.set(ids.record(record.writer, record.number), record);
+      contents.counts[record.writer] = Math.max(contents.counts[record.writer] ?? 0, record.number);
+      file(record);
+    }
+
+    const arrival: Arrival = { edits: [], rebuilt: new Map() };
+    for (const name of stale) rebuild(name, arrival);
+    for (const record of sorted) {
+      const isDue = (name: string): boolean => !stale.has(name) && !isFolded(record, name);
+      for (const name of record.names) if (isDue(name)) count(record, name);
+      for (const edit of record.edits) {
+        if (isDue(nameOf(edit)) && apply(record, edit)) arrival.edits.push(edit);
+      }
+    }
+    return arrival;
+  }
+
+  /** `names` in the order of the catalog, which is that of the top-level keys. */
+  function inOrder(names: Iterable<string>): Set<string> {
+    const ranks = new Map(contents.catalog?.pages.map((end, rank) => [ids.header + end, rank]));
+    const ranked = [...names].map((name) => ({
+      name,
+      rank: ranks.get(ids.page(name)) ?? ranks.size,
+    }));
+    return new Set(ranked.sort((a, b) => a.rank - b.rank).map(({ name }) => name));
+  }
+
+  function replace(next: Contents, given: Iterable<string> = []): Arrival {
+    const stale = new Set(given);
+    const oldPages = new Map([...homes.keys()].map((name) => [name, pageOf(name)]));
+    const oldLog = contents.log;
+    const oldVersion = version;
+    const news = [...next.log].filter(([id]) => !oldLog.has(id));
+    version = versionOf(next);
+    Object.assign(
+      contents,
+      { header: undefined, isForeign: undefined, catalog: undefined, old: undefined },
+      next,
+    );
+    for (const [id] of news) contents.log.delete(id);
+    reindex();
+
+    for (const name of new Set([...homes.keys(), ...oldPages.keys()])) {
+      if (pageOf(name) !== oldPages.get(name)) stale.add(name);
+    }
+    for (const [id, record] of oldLog) {
+      for (const name of record.names) {
+        const isLost = !contents.log.has(id) && !isFolded(record, name);
+        if (isLost || version !== oldVersion) stale.add(name);
+      }
+    }
+    const records = news.map(([, record]) => record).sort(byTime);
+    // With nothing known before, every entry is built in its turn, so that keys keep their order.
+    if (!oldPages.size && !oldLog.size) {
+      for (const record of records) for (const name of record.names) stale.add(name);
+    }
+    return add(records, inOrder(stale));
+  }
+
+  return {
+    contents,
+    tree,
+    homes,
+    logs,
+    backlogs,
+    replaced,
+    pageOf,
+    isFolded,
+    nextTime: () => (time = Math.max(Date.now(), time + 1)),
+    add: (records) => add(records),
+    replace,
+    reindex,
+
+    putPage(id, page) {
+      for (const name of contents.pages.get(id)?.entries.keys() ?? []) {
+        if (homes.get(name) === id) homes.delete(name);
+      }
+      contents.pages.set(id, page);
+      contents.damaged.delete(id);
+      version = Math.max(version, page.version);
+      for (const [name, entry] of page.entries) {
+        homes.set(name, id);
+        tree.set(name, entry);
+        backlogs.delete(name);
+      }
+    },
+  };
+}

@@ -1,0 +1,140 @@
+/** The ways to store some commits, each of them all or nothing. */
+import { refusal } from '../../error';
+import { toKey } from '../../path/parse';
+import { diff } from '../edits/diff';
+import { namesOf, writing, type Edit } from '../edits/edit';
+import { edited, type Entry } from '../edits/tree';
+import { ABSENT } from '../edits/values';
+import { randomName } from '../format/names';
+import { formatRecord, type SaveRecord } from '../format/record';
+import { toLogged } from '../loading/contents';
+import { WHOLE } from '../scope';
+import type { Session } from '../session';
+import type { Task } from '../tasks';
+import { withMarks } from './changes';
+import type { Unsaved } from './outbox';
+import { writeTogether } from './pages';
+import { releaseUnstored, withSeeds } from './seeds';
+
+/** Commits that are ready to be stored. */
+export interface Parcel {
+  readonly commits: readonly Unsaved[];
+  readonly record: SaveRecord;
+  readonly text: string;
+}
+
+function resultsOf({ replica }: Session, edits: readonly Edit[]): Map<string, Entry> {
+  return new Map(
+    [...namesOf(edits)].map((name) => [name, edited(name, replica.tree.get(name), edits)]),
+  );
+}
+
+/** Edits with the same result, and without the values that came and went on the way. */
+function netOf(session: Session, edits: readonly Edit[]): Edit[] {
+  return [...resultsOf(session, edits)].flatMap(([name, { value, removed }]) => {
+    const path = [toKey(name)];
+    const before = session.replica.tree.get(name);
+    if (before.value !== ABSENT && before.removed === removed) {
+      return diff(path, before.value, value).map((edit) => withMarks(session, edit));
+    }
+    return [removed === ABSENT ? writing(path, value) : { ...writing(path, value), removed }];
+  });
+}
+
+function packEdits(session: Session, commits: readonly Unsaved[], edits: Edit[]): Parcel {
+  const { writer, replica, version, serializer, scope } = session;
+  const whole = scope.takesWhole
+    ? undefined
+    : edits.find(({ op, path }) => path[0] === WHOLE && op !== 'unset');
+  if (whole)
+    throw refusal('NOT_SERIALIZABLE', 'an object as the state', whole.value, 'Pass paths: [""]');
+  const seen = { ...replica.contents.counts };
+  delete seen[writer.name];
+  const record = {
+    writer: writer.name,
+    number: writer.count + 1,
+    version,
+    time: replica.nextTime(),
+    seen,
+    edits,
+  };
+  return { commits, record, text: formatRecord(record, serializer, scope.unwrap) };
+}
+
+export const packNet = (session: Session, { commits, record }: Parcel): Parcel =>
+  packEdits(session, commits, netOf(session, record.edits));
+
+/** Throws `NOT_SERIALIZABLE` if what the commits leave cannot be stored. */
+export function pack(session: Session, commits: readonly Unsaved[]): Parcel {
+  const edits = withSeeds(
+    session,
+    commits.flatMap((commit) => commit.edits),
+  );
+  try {
+    return packEdits(session, commits, edits);
+  } catch {
+    return packEdits(session, commits, netOf(session, edits));
+  }
+}
+
+function markSaved(session: Session, { commits, record }: Parcel): void {
+  session.outbox.remove(commits);
+  session.writer.hasSaved = true;
+  releaseUnstored(session, record.edits);
+}
+
+/** Stores a parcel as one new record. */
+export function* append(session: Session, parcel: Parcel): Task {
+  const { ids, items, writer, replica } = session;
+  const { commits, record, text } = parcel;
+  writer.count = record.number;
+  for (const commit of commits) commit.isSending = true;
+  try {
+    yield* items.set(ids.record(record.writer, record.number), text);
+  } catch (error) {
+    if (writer.count === record.number) writer.count--;
+    throw error;
+  } finally {
+    for (const commit of commits) commit.isSending = false;
+  }
+  replica.add([toLogged(record, text.length)]);
+  markSaved(session, parcel);
+}
+
+/** Stores a parcel in the place of its largest page, which needs the least room. */
+export function* writeInPlace(session: Session, parcel: Parcel): Task {
+  const { replica, writer } = session;
+  // A name of its own leaves no gap in this writer's records.
+  const seen = { ...parcel.record.seen, [writer.name]: writer.count };
+  const record = { ...parcel.record, writer: randomName(), number: 1, seen };
+  const entries = resultsOf(session, record.edits);
+  for (const commit of parcel.commits) commit.isSending = true;
+  try {
+    yield* writeTogether(session, [...entries.keys()], {
+      entries,
+      through: { [record.writer]: 1 },
+    });
+  } finally {
+    for (const commit of parcel.commits) commit.isSending = false;
+  }
+  replica.add([toLogged(record, parcel.text.length, 'folded')]);
+  markSaved(session, parcel);
+}
+
+/**
+ * Starts to store a parcel with no reading first, as a page that is being left has to. A record
+ * says what its writer had seen, so it is merged rightly even so.
+ */
+export function appendAtOnce(session: Session, parcel: Parcel): void {
+  const { ids, extras, writer, replica } = session;
+  const record = toLogged(parcel.record, parcel.text.length, 'sending');
+  const sending = extras.setAtOnce!(ids.record(record.writer, record.number), parcel.text);
+  writer.count = record.number;
+  replica.add([record]);
+  markSaved(session, parcel);
+  // Should it fail and the page live on, the record stays in the replica until it is folded.
+  sending.then(
+    () => (record.state = 'stored'),
+    () => {},
+  );
+}

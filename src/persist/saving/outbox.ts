@@ -1,0 +1,71 @@
+import { idOf } from '../../path/keys';
+import { nameOf, type Edit } from '../edits/edit';
+
+/** A commit that is not saved yet. */
+export interface Unsaved {
+  edits: readonly Edit[];
+  /** Whether a write to the storage has it, and has not ended. */
+  isSending?: boolean;
+}
+
+export interface Outbox {
+  /** Oldest first. */
+  readonly commits: readonly Unsaved[];
+  edits(): Edit[];
+  add(edits: readonly Edit[]): void;
+  prepend(commits: readonly Edit[][]): void;
+  remove(commits: readonly Unsaved[]): void;
+  /** Replaces each edit, in order, or drops it. */
+  rewrite(change: (edit: Edit) => Edit | undefined): void;
+  /** Has the commits so far stay as they are, since a save is about to work with them. */
+  seal(): void;
+}
+
+const onlySetOf = ({ edits: [edit, other] }: Unsaved): string | undefined =>
+  edit?.op === 'set' && !other ? idOf(edit.path) : undefined;
+
+export function createOutbox(): Outbox {
+  const commits: Unsaved[] = [];
+  let last: Unsaved | undefined;
+
+  function keep(isKept: (commit: Unsaved) => boolean): void {
+    let length = 0;
+    for (const commit of commits) if (isKept(commit)) commits[length++] = commit;
+    commits.length = length;
+    last = undefined;
+  }
+
+  return {
+    commits,
+    edits: () => commits.flatMap(({ edits }) => edits),
+
+    add(edits) {
+      const commit = { edits };
+      // Typing sets one path again and again, and only the last value need be kept.
+      const isRepeat = last && nameOf(last.edits[0]!) === nameOf(edits[0]!) && onlySetOf(last);
+      if (isRepeat && isRepeat === onlySetOf(commit)) last!.edits = edits;
+      else commits.push((last = commit));
+    },
+
+    prepend(earlier) {
+      const later = commits.splice(0);
+      for (const edits of earlier) commits.push({ edits });
+      for (const commit of later) commits.push(commit);
+    },
+
+    remove(gone) {
+      const removed = new Set(gone);
+      keep((commit) => !removed.has(commit));
+    },
+
+    rewrite(change) {
+      for (const commit of commits)
+        commit.edits = commit.edits.flatMap((edit) => change(edit) ?? []);
+      keep(({ edits }) => edits.length > 0);
+    },
+
+    seal() {
+      last = undefined;
+    },
+  };
+}

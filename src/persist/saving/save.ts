@@ -1,0 +1,189 @@
+/** Saves the outbox: as one record if it can, and otherwise as much of it as fits. */
+import { describe, StoreError } from '../../error';
+import { idOf } from '../../path/keys';
+import type { Key } from '../../path/types';
+import { namesOf } from '../edits/edit';
+import { fault } from '../fault';
+import { NotTextError } from '../format/items';
+import { catchUp } from '../loading/catch-up';
+import type { Session } from '../session';
+import type { Task } from '../tasks';
+import { append, appendAtOnce, pack, packNet, writeInPlace } from './append';
+import type { Unsaved } from './outbox';
+import { writeTogether } from './pages';
+import { tidy } from './tidy';
+import { isPressing } from './tidy-policy';
+import { hasCompany, hasJoined, join, writeHeader } from './writer';
+
+/** A longer record goes straight into its page where it can: folding it would need room for both. */
+const LONG_RECORD = 100_000;
+
+export const saveFailed = (key: string, cause: unknown, path?: readonly Key[]): StoreError =>
+  fault('SAVE_FAILED', `save ${describe(key)}`, cause, 'Make room, then write or flush()', path);
+
+/** Whether nothing may be saved after this error, until `clear` or a restart. */
+export const isFatal = (error: unknown): boolean =>
+  error instanceof NotTextError ||
+  (error instanceof StoreError && ['NEWER_VERSION', 'MIGRATION_FAILED'].includes(error.code));
+
+const isRefusal = (error: unknown): error is StoreError =>
+  error instanceof StoreError && error.code === 'NOT_SERIALIZABLE';
+
+/** What a task threw, as a list that is empty if it succeeded. */
+function* faultsOf(task: Task): Task<unknown[]> {
+  try {
+    yield* task;
+    return [];
+  } catch (error) {
+    if (isFatal(error)) throw error;
+    return [error];
+  }
+}
+
+const rootsOf = ({ scope }: Session, { edits }: Unsaved): string[] =>
+  edits.map(({ path }) => idOf(scope.rootOf(path)!));
+
+/** Sorts commits into groups, no two of which share an entry. */
+function toGroups(session: Session, commits: readonly Unsaved[]): Unsaved[][] {
+  const links = new Map<string, string>();
+  function leaderOf(root: string): string {
+    while (links.has(root)) root = links.get(root)!;
+    return root;
+  }
+  for (const commit of commits) {
+    const [leader, ...others] = new Set(rootsOf(session, commit).map(leaderOf));
+    for (const other of others) links.set(other, leader!);
+  }
+  const groups = new Map<string, Unsaved[]>();
+  for (const commit of commits) {
+    const leader = leaderOf(rootsOf(session, commit)[0]!);
+    if (!groups.has(leader)) groups.set(leader, []);
+    groups.get(leader)!.push(commit);
+  }
+  return [...groups.values()];
+}
+
+/** Stores commits together, by whichever way there is room for. */
+function* squeezeIn(session: Session, commits: readonly Unsaved[]): Task {
+  const parcel = pack(session, commits);
+  if (hasJoined(session)) {
+    if (!(yield* faultsOf(append(session, parcel))).length) return;
+    const net = packNet(session, parcel);
+    const isShorter = net.text.length < parcel.text.length;
+    if (isShorter && !(yield* faultsOf(append(session, net))).length) return;
+  }
+  yield* writeInPlace(session, parcel);
+}
+
+/** Saves, of a group that failed, the commits that do not depend on the one that is to blame. */
+function* saveInnocent(session: Session, group: readonly Unsaved[]): Task {
+  const isWide = (commit: Unsaved): boolean => new Set(rootsOf(session, commit)).size > 1;
+  if (!group.some(isWide) || !hasJoined(session)) return;
+  const held = new Set<string>();
+  for (const commit of group) {
+    const roots = rootsOf(session, commit);
+    const isFree = !roots.some((root) => held.has(root));
+    if (isFree && !(yield* faultsOf(appendCommits(session, [commit]))).length) continue;
+    for (const root of roots) held.add(root);
+  }
+}
+
+function* appendCommits(session: Session, commits: readonly Unsaved[]): Task {
+  yield* append(session, pack(session, commits));
+}
+
+/** Saves what it can of `commits`, and gives an error for each group that is held back. */
+function* saveApart(session: Session, commits: readonly Unsaved[]): Task<StoreError[]> {
+  const { key, scope } = session;
+  let groups = toGroups(session, commits);
+  // One group may free the room that another needs.
+  if (groups.length > 1 && !(yield* faultsOf(squeezeIn(session, commits))).length) return [];
+  for (;;) {
+    const failures = new Map<Unsaved[], unknown>();
+    let mayHaveRoom = false;
+    for (const group of groups) {
+      const faults = yield* faultsOf(squeezeIn(session, group));
+      if (faults.length) failures.set(group, faults[0]);
+      else mayHaveRoom = [...failures.values()].some((cause) => !isRefusal(cause));
+    }
+    groups = [...failures.keys()];
+    if (mayHaveRoom) continue;
+    const errors = [...failures].map(([[commit], cause]) =>
+      isRefusal(cause)
+        ? cause
+        : saveFailed(key, cause, scope.unwrap(scope.rootOf(commit!.edits[0]!.path)!)),
+    );
+    for (const group of groups) yield* saveInnocent(session, group);
+    return errors;
+  }
+}
+
+/** Saves a migration or an adoption. Nothing else can be saved before it. */
+function* saveUpgrade(session: Session): Task {
+  const { key, ids, replica, version } = session;
+  const { names, from, host } = session.upgrade!;
+  const { damaged, header } = replica.contents;
+  const unread = [...damaged].filter((id) => from < version && !ids.parseRecord(id));
+  const behind = {
+    ...Object.fromEntries(unread.map((id) => [id.slice(key.length), from])),
+    ...header?.behind,
+  };
+  yield* writeHeader(session, unread.length ? { behind } : {});
+  if (names.size || host) yield* writeTogether(session, [...names], undefined, host);
+  else yield* writeHeader(session, { version });
+  session.upgrade = undefined;
+  yield* faultsOf(writeHeader(session));
+  yield* tidy(session, 'idle');
+}
+
+function* saveTogether(session: Session, commits: readonly Unsaved[]): Task {
+  const parcel = pack(session, commits);
+  const isLong =
+    parcel.text.length > LONG_RECORD && session.extras.logLimit && !hasCompany(session);
+  yield* isLong ? writeInPlace(session, parcel) : append(session, parcel);
+}
+
+/** Saves all that it can, and gives an error for whatever is held back. */
+export function* save(session: Session): Task<StoreError[]> {
+  const { outbox } = session;
+  const unsaved = (): Unsaved[] => (outbox.seal(), session.clearing ? [] : [...outbox.commits]);
+  if (!outbox.commits.length && !session.upgrade) return [];
+  yield* catchUp(session);
+  if (session.upgrade && !session.clearing) yield* saveUpgrade(session);
+  if (!unsaved().length) return [];
+
+  let faults = yield* faultsOf(join(session));
+  if (session.upgrade) return yield* save(session);
+  const commits = unsaved();
+  if (!commits.length) return [];
+  if (!faults.length) faults = yield* faultsOf(saveTogether(session, commits));
+  if (!faults.length) {
+    if (isPressing(session, namesOf(commits.flatMap(({ edits }) => edits))))
+      yield* faultsOf(tidy(session, 'busy'));
+    return [];
+  }
+  if (!isRefusal(faults[0])) {
+    yield* tidy(session, 'full');
+    yield* writeHeader(session);
+    yield* faultsOf(join(session));
+    yield* catchUp(session, true);
+    if (session.upgrade) return [saveFailed(session.key, faults[0])];
+  }
+  return yield* saveApart(session, unsaved());
+}
+
+/** Starts to save, without a pause, in a storage that is asynchronous. */
+export function saveAtOnce(session: Session): void {
+  const { outbox, extras } = session;
+  if (!extras.setAtOnce || !session.isLoaded || session.upgrade || session.clearing) return;
+  for (const group of toGroups(
+    session,
+    outbox.commits.filter(({ isSending }) => !isSending),
+  )) {
+    try {
+      appendAtOnce(session, pack(session, group));
+    } catch {
+      // It stays in the outbox, for the ordinary save that follows to report.
+    }
+  }
+}

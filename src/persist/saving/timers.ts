@@ -1,0 +1,71 @@
+/** The waits before the retries of a failed save, in ms. After the last, the next write tries. */
+const BACKOFF = [250, 500, 1000, 2000, 4000];
+/** How long no save has to run for the moment to count as idle, in ms. */
+const IDLE = 1000;
+/** Tidying takes at most one part in this many of the time. */
+const IDLE_RATIO = 20;
+
+type Timeout = ReturnType<typeof setTimeout>;
+
+export interface Timers {
+  /** After a write. A timer is set until its save begins, so slow storage has one waiting at most. */
+  saveSoon(): void;
+  saveBegins(): void;
+  saveEnded(hasFailed: boolean): void;
+  /** `took` is how long the last tidying took, in ms. */
+  tidyWhenIdle(took?: number): void;
+  stop(): void;
+}
+
+/** A timer that does not keep a Node process from ending. */
+function inBackground(action: () => void, ms: number): Timeout {
+  const timeout = setTimeout(action, ms);
+  timeout.unref?.();
+  return timeout;
+}
+
+export function createTimers(delay: number, save: () => void, tidy: () => void): Timers {
+  let saving: Timeout | undefined;
+  let retrying: Timeout | undefined;
+  let tidying: Timeout | undefined;
+  let failures = 0;
+  let idle = IDLE;
+  let lastSave = 0;
+  let isStopped = false;
+
+  function tidyIfIdle(): void {
+    const wait = lastSave + IDLE - Date.now();
+    if (wait > 0 && wait <= IDLE) {
+      tidying = inBackground(tidyIfIdle, wait);
+    } else {
+      tidying = undefined;
+      if (typeof requestIdleCallback !== 'function') tidy();
+      else requestIdleCallback(() => isStopped || tidy(), { timeout: IDLE });
+    }
+  }
+
+  return {
+    saveSoon() {
+      saving ??= setTimeout(save, delay);
+    },
+    saveBegins() {
+      clearTimeout(saving);
+      clearTimeout(retrying);
+      saving = retrying = undefined;
+    },
+    saveEnded(hasFailed) {
+      lastSave = Date.now();
+      const wait = hasFailed ? BACKOFF[failures++] : void (failures = 0);
+      if (wait && !isStopped) retrying = setTimeout(save, wait);
+    },
+    tidyWhenIdle(took) {
+      if (took !== undefined) idle = Math.max(IDLE, took * IDLE_RATIO);
+      if (!isStopped) tidying ??= inBackground(tidyIfIdle, idle);
+    },
+    stop() {
+      isStopped = true;
+      clearTimeout(retrying);
+      clearTimeout(tidying);
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { PersistStorage } from '../types';
+
+/** What the storages that come with espalier can do besides the three methods. */
+export interface Extras {
+  /** Every key, if it can tell. */
+  list?(): string[] | undefined | PromiseLike<string[]>;
+  /** Calls `changed` with each key that another writer has changed, or `null` for any. */
+  watch?(changed: (key: string | null, isRemoved: boolean) => void): () => void;
+  /** Calls `save` when the process is about to end. */
+  onExit?(save: () => void): () => void;
+  /** Starts a write that outlasts the page, with no wait before it. */
+  setAtOnce?(key: string, text: string): PromiseLike<unknown>;
+  /** Removes whatever killed saves have left of the keys that `isOwn` picks. */
+  sweep?(isOwn: (key: string) => boolean): void;
+  /** The global that it works with, which a server lacks. */
+  needs?: 'indexedDB';
+  /** Whether another writer's calls may take a moment to show. */
+  lags?: boolean;
+  /** The most characters that a log should take, where room is short. */
+  logLimit?: number;
+}
+
+/** A symbol, since other libraries' storages have methods such as `keys` and `watch` of their own. */
+export const EXTRAS = /* @__PURE__ */ Symbol.for('espalier.storage');
+
+/** A page is folded while its log is still stored, so the log has to leave room for that. */
+const WEB_LOG_LIMIT = 200_000;
+
+function webExtras(storage: Storage): Extras {
+  return {
+    list: () => Array.from({ length: storage.length }, (_, at) => storage.key(at) ?? ''),
+    watch(changed) {
+      if (typeof document === 'undefined' || typeof window === 'undefined') return () => {};
+      // The event's own value may be stale by now, so it serves only as a cue to read.
+      const listener = (event: StorageEvent): void => {
+        if (event.storageArea === storage) changed(event.key, event.newValue === null);
+      };
+      window.addEventListener('storage', listener);
+      return () => window.removeEventListener('storage', listener);
+    },
+    // Each tab works on a copy of its own.
+    lags: true,
+    logLimit: WEB_LOG_LIMIT,
+  };
+}
+
+export function extrasOf(storage: PersistStorage): Extras {
+  const web = storage as Partial<Storage>;
+  if (typeof web.key === 'function' && typeof web.length === 'number') {
+    return webExtras(storage as Storage);
+  }
+  return (storage as { [EXTRAS]?: Extras })[EXTRAS] ?? {};
+}
