@@ -51,7 +51,11 @@ const arrangeOneArray = (a: Edit, b: Edit): boolean =>
   a.op === 'arrange' && b.op === 'arrange' && sameItems(a.path, b.path);
 
 /** `changes` as edits. Removals, moves and insertions in a row in one array become one. */
-export const editsOf = (changes: readonly ExactChange[]): Edit[] =>
-  runsOf(changes.map(toEdit), arrangeOneArray)
-    .map((run) => (run.length === 1 ? run[0]! : compose(run as Arrangement[])))
-    .filter((edit) => edit.op !== 'arrange' || !isEmpty(edit));
+export function editsOf(changes: readonly ExactChange[]): Edit[] {
+  const edits: Edit[] = [];
+  for (const run of runsOf(changes.map(toEdit), arrangeOneArray)) {
+    const edit = run.length === 1 ? run[0]! : compose(run as Arrangement[]);
+    if (edit.op !== 'arrange' || !isEmpty(edit)) edits.push(edit);
+  }
+  return edits;
+}

@@ -1,4 +1,4 @@
-import { hasOwn, isContainer, sameItems, type Container } from '../path/container';
+import { hasOwn, isObject, sameItems, type Container } from '../path/container';
 import { toKey } from '../path/parse';
 import type { Key } from '../path/types';
 import { isEmpty, NOWHERE, type Arrangement } from './arrangement';
@@ -16,15 +16,23 @@ export interface RefineOptions {
 /** Made out here, so that it keeps only the keys alive and not the objects that had them. */
 const keysAfter = (keys: string[], at: number) => (): string[] => keys.slice(at + 1);
 
-const swapsItems = ({ taken, placed }: Arrangement): boolean =>
-  taken.some(({ to }) => to === NOWHERE) && placed.some(({ from }) => from === NOWHERE);
+/** Whether `edit` puts values in the place of others that they may be copies of. */
+function hidesEdits(edit: Edit): boolean {
+  if (edit.op !== 'arrange') return edit.op === 'replace' && isObject(edit.before);
+  const { taken, placed } = edit;
+  return taken.some(({ to }) => to === NOWHERE) && placed.some(({ from }) => from === NOWHERE);
+}
 
 /**
- * What `edit` did inside the values that it replaced whole; nothing if they are equal. Where `narrow`
+ * What `edits` did inside the values that they replaced whole; nothing if they are equal. Where `narrow`
  * looks for few changes, this looks for true ones: none leads from one item to another.
  */
-export function refine(edit: Edit, { keepsOrder, trustsPlaces }: RefineOptions = {}): Edit[] {
-  if (edit.op === 'arrange' ? !swapsItems(edit) : edit.op !== 'replace') return [edit];
+export function refine(edits: Edit[], options: RefineOptions = {}): Edit[] {
+  if (!edits.some(hidesEdits)) return edits;
+  return edits.flatMap((edit) => (hidesEdits(edit) ? refineOne(edit, options) : edit));
+}
+
+function refineOne(edit: Edit, { keepsOrder, trustsPlaces }: RefineOptions): Edit[] {
   const edits: Edit[] = [];
   const mayEnter = createGate(edit.path);
 

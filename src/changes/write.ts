@@ -55,7 +55,7 @@ function ordersOf(added: readonly ValueEdit[]): string[][] {
   const named = new Set<unknown>();
   // A list costs the size of the object, and names the keys after its own. Asking at ever smaller
   // strides needs few lists, from whichever end the keys were removed.
-  for (let stride = 2 ** 31; stride >= 1; stride /= 2) {
+  for (let stride = 2 ** Math.floor(Math.log2(added.length)); stride >= 1; stride /= 2) {
     for (let at = 0; at < added.length; at += stride) {
       const { path, laterKeys } = added[at]!;
       if (named.has(lastOf(path))) continue;

@@ -31,7 +31,7 @@ function travel(store: AnyStore, state: unknown): void {
     after: state,
     inArray: false,
   } as const;
-  writeEdits(store, refine(whole, { keepsOrder: true, trustsPlaces: true }));
+  writeEdits(store, refine([whole], { keepsOrder: true, trustsPlaces: true }));
 }
 
 /** The state that an imported log was showing, still encoded. */

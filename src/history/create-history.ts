@@ -45,7 +45,9 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
   /** The step that was recorded last, which the next commit may join. */
   let newest: { step: Step; stamp: Stamp; add?: (edit: Edit) => void } | undefined;
 
-  const report = (): void => setStatus({ canUndo: undos.length > 0, canRedo: redos.length > 0 });
+  function report(): void {
+    setStatus({ canUndo: undos.length > 0, canRedo: redos.length > 0 });
+  }
 
   function passOver(edits: Edit[]): void {
     follow(undos, edits);

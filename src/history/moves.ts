@@ -86,8 +86,8 @@ export function createMoves(store: AnyStore, scope: Scope): Moves {
   }
 
   function check(commit: ExactCommit): void {
-    const changes = pending.size ? [...unheard, commit].flatMap((one) => one.changes) : [];
-    if (!changes.every(isOwn)) {
+    if (pending.size && (unheard.size || !commit.changes.every(isOwn))) {
+      const changes = [...unheard, commit].flatMap((one) => one.changes);
       passMoves(changes, ({ path }) => {
         throw conflict(path);
       });

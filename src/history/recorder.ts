@@ -39,8 +39,10 @@ function absorb(last: Edit, next: Edit): 'apart' | 'joined' | 'cancelled' {
  */
 export function createRecorder(step: Step): (edit: Edit) => void {
   const root: Place = {};
-  return (made) => {
-    const edit = invert(made);
+  /** Most steps have one edit, so it is given a place only when a second comes. */
+  let only: Edit | undefined;
+
+  function add(edit: Edit): void {
     let place = root;
     let keysLeft = edit.path.length;
     for (const key of edit.path) {
@@ -62,5 +64,13 @@ export function createRecorder(step: Step): (edit: Edit) => void {
       place.edit = edit;
       place.below = undefined;
     }
+  }
+
+  return (made) => {
+    const edit = invert(made);
+    if (!step.edits.size && !root.below && !root.edit) return void step.edits.add((only = edit));
+    if (only) add(only);
+    only = undefined;
+    add(edit);
   };
 }

@@ -26,7 +26,7 @@ export interface Scope {
   unrecorded(changes: readonly ExactChange[]): Edit[];
 }
 
-const refineInOrder = (edit: Edit): Edit[] => refine(edit, { keepsOrder: true });
+const refineInOrder = (edits: Edit[]): Edit[] => refine(edits, { keepsOrder: true });
 
 /** What `edit` did at `path`, which lies below it, and whether an array lies between the two. */
 function project(edit: ValueEdit, path: Key[]): [edits: Edit[], passesArray: boolean] {
@@ -42,7 +42,10 @@ function project(edit: ValueEdit, path: Key[]): [edits: Edit[], passesArray: boo
   const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace';
   // The store would create an object in place of an array.
   const createsParents = !passesArray;
-  return [refineInOrder({ op, path, before, after, inArray: false, createsParents }), passesArray];
+  return [
+    refineInOrder([{ op, path, before, after, inArray: false, createsParents }]),
+    passesArray,
+  ];
 }
 
 /** What a history records: `paths`, and all that lies below them. */
@@ -78,16 +81,19 @@ export function createScope(paths: unknown): Scope {
 
   function split(changes: readonly ExactChange[]): Part[] {
     const runs = runsOf(changes.filter(matters), (a, b) => covers(a.path) === covers(b.path));
-    const parts = runs.flatMap((run) => {
+    const parts: Part[] = [];
+    for (const run of runs) {
       const edits = editsOf(run);
-      if (covers(run[0]!.path)) return { edits: edits.flatMap(refineInOrder), isRecorded: true };
-      return (namesIndex ? edits.flatMap(refineInOrder) : edits).flatMap(partsOutside);
-    });
+      if (covers(run[0]!.path)) parts.push({ edits: refineInOrder(edits), isRecorded: true });
+      else
+        for (const edit of namesIndex ? refineInOrder(edits) : edits)
+          parts.push(...partsOutside(edit));
+    }
     return parts.filter(({ edits }) => edits.length);
   }
 
   const unrecorded = (changes: readonly ExactChange[]): Edit[] =>
-    editsOf(changes.filter(matters)).flatMap((edit) => refine(edit));
+    refine(editsOf(changes.filter(matters)));
 
   return { overlaps, split, unrecorded };
 }
