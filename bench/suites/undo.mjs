@@ -86,8 +86,8 @@ function timeUndos(edit, undo, run) {
     () => {
       for (let left = run; left--;) undo();
     },
-    (round) => {
-      for (let at = 0; at < run; at++) edit(round * run + at);
+    () => {
+      for (let left = run; left--;) edit();
     },
   );
   return figure / run;
@@ -117,8 +117,8 @@ export async function measure(name, { kind, rows }) {
   let edits = 0;
   const app = await CONTENDERS[name](state, (patch) => void (heard += patch.length));
   const order = scattered(rows);
-  function edit(step) {
-    edits++;
+  function edit() {
+    const step = edits++;
     app.update((draft) => void (draft.rows[order[step % rows]].points = step));
   }
 
@@ -131,8 +131,10 @@ export async function measure(name, { kind, rows }) {
     );
     return figure;
   }
-  const { figure, steps } = time(edit);
-  expect(heard === steps, 'missed a patch');
-  expect(app.rows()[order[(steps - 1) % rows]].points === steps - 1, 'lost an edit');
+  // An updater runs through much code, which one warm-up does not always get compiled.
+  time(edit);
+  const { figure } = time(edit);
+  expect(heard === edits, 'missed a patch');
+  expect(app.rows()[order[(edits - 1) % rows]].points === edits - 1, 'lost an edit');
   return figure;
 }

@@ -67,14 +67,21 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
   // A new log would show as recording, while the extension went on dropping what it is sent.
   const restart = (): void => connection.init(encode(store.get()), { isPaused: paused });
 
-  /** Makes one commit, and calls `then` even if a listener throws: the state has changed anyway. */
+  const reportFailure = (type: string, error: unknown): void =>
+    connection.error(`The ${type} changed nothing. ${(error as Error | undefined)?.message}`);
+
+  /** Makes one commit, and calls `then` unless it is refused. A listener's error leaves it standing. */
   function write(type: string, change: () => void, then?: () => void): void {
     const meta = { type: `devtools/${type}`, history: false };
     own.add(meta);
+    let isRefused = false;
     try {
-      store.batch(change, { meta });
+      store.batch(change, { meta, onEnd: (committed) => (isRefused = !committed) });
+    } catch (error) {
+      if (isRefused) reportFailure(type, error);
+      throw error;
     } finally {
-      then?.();
+      if (!isRefused) then?.();
     }
   }
 
@@ -84,7 +91,7 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
     try {
       state = decode(read(), store.get());
     } catch (error) {
-      return connection!.error(`The ${type} changed nothing. ${(error as Error).message}`);
+      return reportFailure(type, error);
     }
     write(type, () => travel(store, state), then);
   }

@@ -5,7 +5,7 @@ import { isObject } from '../path/container';
 import type { Path } from '../path/types';
 import { checkStore } from '../store/is-store';
 import type { ExactCommit, Store } from '../store/types';
-import { follow } from './follow';
+import { disturbs, follow } from './follow';
 import { continues, stampOf, type Stamp } from './group';
 import { createMoves } from './moves';
 import { createRecorder } from './recorder';
@@ -42,14 +42,13 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
   // Two stacks, each with its next step last.
   const undos: Step[] = [];
   const redos: Step[] = [];
-  /** The step that was recorded last, which the next commit may join. */
+  /** The step that was recorded last, which the next commit may join, and its recorder. */
   let newest: { step: Step; stamp: Stamp; add?: (edit: Edit) => void } | undefined;
 
-  function report(): void {
-    setStatus({ canUndo: undos.length > 0, canRedo: redos.length > 0 });
-  }
+  const report = (): void => setStatus({ canUndo: undos.length > 0, canRedo: redos.length > 0 });
 
   function passOver(edits: Edit[]): void {
+    if (!edits.some(disturbs)) return;
     follow(undos, edits);
     follow(redos, edits);
     if (newest) newest.add = undefined;
@@ -59,8 +58,8 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
     const last = newest;
     const isOpen = !!last && last.step === undos[undos.length - 1] && !last.step.lost;
     const joins = isOpen && continues(last.stamp, stamp, groupWithin);
-    const open = (newest = joins ? { ...last, stamp } : { step: { edits: new Set() }, stamp });
-    const { step } = open;
+    newest = joins ? { ...last, stamp } : { step: { edits: new Set() }, stamp };
+    const { step } = newest;
     if (!joins) undos.push(step);
     for (const { edits, isRecorded } of parts) {
       if (isRecorded) edits.forEach((newest.add ??= createRecorder(step)));

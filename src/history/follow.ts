@@ -16,7 +16,7 @@ import { editsToMake, type Step } from './step';
 const FEW = 8;
 
 /** Whether `edit` can make a path lead elsewhere. Other edits are noticed by the values they leave. */
-const disturbs = (edit: Edit): boolean => edit.op === 'arrange' || isContainer(edit.before);
+export const disturbs = (edit: Edit): boolean => edit.op === 'arrange' || isContainer(edit.before);
 
 /** Whether `edit` works inside the value at the path of `outer`. */
 const isInside = (edit: Edit, outer: Edit): boolean =>

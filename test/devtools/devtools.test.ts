@@ -171,6 +171,16 @@ it('reset returns to the initial state and starts the log there, although a list
   expect([store.get(), monitor.states]).toEqual([{ n: 0 }, [{ n: 0 }]]);
 });
 
+it('a reset that a check refuses keeps the state and the log, and says why', () => {
+  const { monitor, store } = counted();
+  store.beforeCommit(() => {
+    throw new Error('Not now.');
+  });
+  expect(() => monitor.press({ type: 'RESET' })).toThrow('Not now.');
+  expect([store.get(), monitor.states.length]).toEqual([{ n: 2 }, 3]);
+  expect(monitor.errors).toEqual(['The reset changed nothing. Not now.']);
+});
+
 it('sends nothing while paused', () => {
   const { monitor, store } = setUp();
   [true, 'no', false, 'no'].forEach((status, at) => {

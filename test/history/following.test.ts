@@ -282,6 +282,16 @@ describe('groups', () => {
     expect([undo(), undo(), undo()]).toEqual([true, true, false]);
   });
 
+  it('keep one change for keystrokes between which a derived value is written', () => {
+    const { store, undo } = setUp({ text: '', size: 0 }, { groupWithin: Infinity });
+    store.subscribe('text', (text) => store.set('size', text.length, UNRECORDED));
+    ['a', 'ab', 'abc'].forEach((text) => store.set('text', text));
+    const sizes = [];
+    store.onCommit(({ changes }) => sizes.push(changes.length));
+    undo();
+    expect([store.get(), sizes]).toEqual([{ text: '', size: 0 }, [1, 1]]);
+  });
+
   it('join updaters at one path by groupWithin, whatever they edit below it', () => {
     const { store, undo } = setUp({ rows: [] }, { groupWithin: Infinity });
     for (const row of rows(150)) store.dispatch('rows', (list) => void list.push(row));
