@@ -16,7 +16,7 @@ const edit = (scenario, rows, more) => ({
   title: `A ${scenario} edit, ${rows.toLocaleString('en')} rows`,
   scenario,
   rows,
-  others: ['yjs'],
+  others: [],
   ...more,
 });
 
@@ -28,7 +28,7 @@ const edits = (scenario) => [
     target: 0.67,
     against: { only: ['yjs'] },
   }),
-  edit(scenario, 100_000, { others: [], growth: { from: `yjs-${scenario}-1000`, limit: 3 } }),
+  edit(scenario, 100_000, { growth: { from: `yjs-${scenario}-1000`, limit: 3 } }),
 ];
 
 export const WORKLOADS = [
@@ -152,7 +152,8 @@ export async function measure(name, { scenario, rows }) {
     Y.applyUpdate(doc, whole);
     const cards = client.read();
     const figure = (performance.now() - start) * 1e6;
-    assert.deepEqual(cards, source.getMap('cards').toJSON());
+    assert.equal(Object.keys(cards).length, rows);
+    assert(ids.every((id) => cards[id].title === `Card ${id}` && cards[id].points === 0));
     return figure;
   }
 

@@ -5,7 +5,7 @@
  */
 import { isObject } from '../path/container';
 import type { Pattern } from '../path/pattern';
-import type { ArrayPlace } from './layout/places';
+import type { ArrayPlace, Place, Places } from './layout/places';
 import { seederOf } from './layout/seeds';
 import { MISSING } from './layout/values';
 import { runsOf, type Item, type YArray } from './layout/yjs';
@@ -27,6 +27,9 @@ export const GONE: Entry = { client: -1, clock: 0, content: MISSING };
 /** What names an item in an address. */
 export const keyOf = ({ client, clock, content }: Entry): unknown =>
   isObject(content) ? content : `${client}:${clock}`;
+
+export const placeOf = (places: Places, array: ArrayPlace, entry: Entry): Place =>
+  places.holding(entry.content, [...array.address, keyOf(entry)]);
 
 export function entriesIn(runs: readonly Item[]): Entry[] {
   const entries: Entry[] = [];

@@ -4,9 +4,11 @@ import { startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { covering, createTree, include, type Address } from '../address-tree';
 import type { Binding } from '../binding';
-import { keyOf } from '../views';
+import type { ArrayPlace } from '../layout/places';
+import { placeOf } from '../views';
 import { listenersFailed, refused } from './faults';
-import { reconcile, type Attempt } from './reconcile';
+import type { Attempt } from './reader';
+import { reconcile } from './reconcile';
 
 const META = /* @__PURE__ */ Object.freeze({ type: 'yjs/remote', history: false });
 
@@ -20,7 +22,7 @@ function addressOf({ places, views, settings }: Binding, path: readonly Key[]): 
     else {
       const entry = place.kind === 'array' && place.type && views.get(place.type)?.[key as number];
       if (!entry) break;
-      place = places.holding(entry.content, [...place.address, keyOf(entry)]);
+      place = placeOf(places, place as ArrayPlace, entry);
     }
   }
   return place.address;

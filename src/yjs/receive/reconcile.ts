@@ -4,111 +4,35 @@
  */
 import { equal } from '../../changes/equal';
 import type { StoreError } from '../../error';
-import { isObject, type Container } from '../../path/container';
+import { isObject } from '../../path/container';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import { covering, exclude, extend, include, subtree } from '../address-tree';
-import type { Address, AddressTree } from '../address-tree';
+import { covering, exclude, extend, subtree, type AddressTree } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS } from '../gaps';
-import { hasOtherKind, type ArrayPlace, type ObjectPlace, type Place } from '../layout/places';
-import { checkLastKey, MISSING, unpackLeaf } from '../layout/values';
-import { everHadItems, type YArray } from '../layout/yjs';
-import { defaultView, entriesOf, GONE, indexesOf, keyOf, type Entry, type View } from '../views';
-import { unreadable } from './faults';
+import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
+import { MISSING } from '../layout/values';
+import { everHadItems } from '../layout/yjs';
+import { defaultView, entriesOf, GONE, indexesOf, keyOf, placeOf } from '../views';
+import type { Entry, View } from '../views';
+import { createReader, type Attempt } from './reader';
 
 type Keys = readonly Key[];
-
-/** What one try at a commit has done besides writing to the store. */
-export interface Attempt {
-  /** Where it wrote. */
-  written: Address[];
-  /** The views that it replaced. */
-  oldViews: [YArray, View | undefined][];
-  /** What it has withheld, and why. */
-  faults: StoreError[];
-}
 
 /** Says that everything at and below a place is to be compared. */
 const WHOLE: AddressTree = { included: true, children: undefined };
 
-/** Ends the address of what a root type holds that does not belong to its kind. */
-const STRAY = /* @__PURE__ */ Symbol();
-
 /** More insertions and removals than this cost less as one pass over the array. */
 const MAX_SPLICES = 32;
 
+/** Whether the store's array has items, and the document has none of them. */
 const isLost = (view: View): boolean => view.length > 0 && view.every((entry) => entry === GONE);
 
 export function reconcile(binding: Binding, changed: AddressTree, attempt: Attempt): void {
   const { store, places, views, settings } = binding;
   const { withheld } = binding.gaps;
 
-  const isWithheld = (address: Address): boolean => !!subtree(withheld, address)?.included;
-
-  function withhold(address: Address, path: Keys, cause: unknown): typeof MISSING {
-    include(withheld, address);
-    attempt.faults.push(unreadable(path, cause));
-    return MISSING;
-  }
-
-  /** Content of another kind in a root type does not keep the rest of it from arriving. */
-  function checkRoot(place: Place, path: Keys): void {
-    if (!('root' in place) || !place.root || !hasOtherKind(place.type, place.kind)) return;
-    const address = [...place.address, STRAY];
-    if (!isWithheld(address)) withhold(address, path, Error(`a part of it is no ${place.kind}`));
-  }
-
-  function setView(list: YArray, view: View): void {
-    attempt.oldViews.push([list, views.get(list)]);
-    views.set(list, view);
-  }
-
-  const placeOf = (array: ArrayPlace, entry: Entry): Place =>
-    places.holding(entry.content, [...array.address, keyOf(entry)]);
-
-  function readObject(object: ObjectPlace, path: Keys): Container {
-    const value: Container = {};
-    for (const key of places.keys(object)) {
-      const field = read(places.child(object, key), extend(path, key));
-      if (field !== MISSING) value[key] = field;
-    }
-    return value;
-  }
-
-  function readArray(array: ArrayPlace, path: Keys): unknown {
-    const { type, root } = array;
-    if (root && !everHadItems(type)) return root.defaults === MISSING ? [] : root.defaults;
-    const items: unknown[] = [];
-    const view = entriesOf(type!).filter((entry) => {
-      const item = read(placeOf(array, entry), [...path, items.length]);
-      if (item !== MISSING) items.push(item);
-      return item !== MISSING;
-    });
-    setView(type!, view);
-    return items;
-  }
-
-  /** The value at a place, without what is withheld. `MISSING` if there is none, or it is. */
-  function read(place: Place, path: Keys): unknown {
-    if (isWithheld(place.address)) return MISSING;
-    if (place.kind === 'vacant') return place.value;
-    try {
-      checkLastKey(path);
-      if (place.kind === 'leaf') return unpackLeaf(place.content, path);
-      if (place.kind === 'foreign') throw Error(place.reason);
-    } catch (cause) {
-      return withhold(place.address, path, cause);
-    }
-    checkRoot(place, path);
-    if (place.kind === 'object') return readObject(place, path);
-    if (place.kind === 'array') return readArray(place, path);
-    const { type, root } = place;
-    if (root && !everHadItems(type)) return root.defaults === MISSING ? '' : root.defaults;
-    const text = type!.toString();
-    if (text.length === type!.length) return text;
-    return withhold(place.address, path, Error('the text has embedded content'));
-  }
+  const { read, isWithheld, withhold, checkRoot, setView } = createReader(binding, attempt);
 
   function replace(place: Place, path: Keys, kind: ReturnType<typeof store.kindOf>): void {
     const value = read(place, path);
@@ -157,12 +81,15 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
     const indexes = indexesOf(old, array.type!);
     const kept = new Uint8Array(entries.length);
     const removed: number[] = [];
-    indexes.forEach((index, at) => (index < 0 ? removed.push(at) : (kept[index] = 1)));
+    indexes.forEach((index, at) => {
+      if (index < 0) removed.push(at);
+      else kept[index] = 1;
+    });
     const added = new Map<number, unknown>();
     const view: View = [];
     entries.forEach((entry, index) => {
       if (!kept[index]) {
-        const item = read(placeOf(array, entry), [...path, view.length]);
+        const item = read(placeOf(places, array, entry), [...path, view.length]);
         if (item === MISSING) return;
         added.set(view.length, item);
       }
@@ -208,7 +135,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
       const below = isWhole ? WHOLE : items.get(keyOf(entry));
       if (!below) continue;
       left--;
-      if (!added?.has(index)) sync(placeOf(array, entry), [...path, index], below);
+      if (!added?.has(index)) sync(placeOf(places, array, entry), [...path, index], below);
     }
   }
 

@@ -10,7 +10,7 @@ import type { ArrayPlace, ObjectPlace, Place, SharedPlace, TextPlace } from '../
 import { seederOf } from '../layout/seeds';
 import { fieldOf, isPlain, isWellFormed, MISSING } from '../layout/values';
 import { creatorOf, everHad, everHadItems, writeAs } from '../layout/yjs';
-import { defaultView, entriesOf, indexesOf, itemsBy, keyOf, type View } from '../views';
+import { defaultView, entriesOf, GONE, indexesOf, itemsBy, placeOf, type View } from '../views';
 import { createBuilder } from './content';
 import { insertItems, removeItems, type Addition, type List } from './list';
 import { areOtherRows, compareRows, isSameRow } from './rows';
@@ -78,9 +78,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
 
   function item(array: ArrayPlace, index: number): Place {
     const entry = viewOf(array)?.[index];
-    if (entry && entry.content !== MISSING) {
-      return places.holding(entry.content, [...array.address, keyOf(entry)]);
-    }
+    if (entry && entry !== GONE) return placeOf(places, array, entry);
     return { kind: 'vacant', address: array.address, value: MISSING };
   }
 
