@@ -8,7 +8,7 @@ import type { Pattern } from '../path/pattern';
 import type { ArrayPlace, Place, Places } from './layout/places';
 import { seederOf } from './layout/seeds';
 import { MISSING } from './layout/values';
-import { runsOf, type Item, type YArray } from './layout/yjs';
+import { firstRunOf, runsOf, type Item, type YArray } from './layout/yjs';
 
 /** One item of an array: its id in the document, and what it holds. */
 export interface Entry {
@@ -46,21 +46,33 @@ export function entriesIn(runs: readonly Item[]): Entry[] {
 /** The items that the document has now. */
 export const entriesOf = (list: YArray): Entry[] => entriesIn(runsOf(list));
 
-/** The index in the document of each item of `view`, or -1 if it has been deleted. */
-export function indexesOf(view: View, list: YArray): number[] {
+/**
+ * The index in the document of each item of `view`, or -1 if it has been deleted. `onOther` hears
+ * of each item that only the document has.
+ */
+export function indexesOf(
+  view: View,
+  list: YArray,
+  onOther?: (entry: Entry, index: number) => void,
+): number[] {
   const indexes = new Array<number>(view.length).fill(-1);
   let at = 0;
   let index = 0;
-  for (const run of runsOf(list)) {
+  for (let run = firstRunOf(list); run; run = run.right) {
+    const { client, clock } = run.id;
     const isLive = !run.deleted && run.countable;
-    for (; at < view.length; at++) {
-      const entry = view[at]!;
-      if (entry === GONE) continue;
-      const offset = entry.clock - run.id.clock;
-      if (entry.client !== run.id.client || offset < 0 || offset >= run.length) break;
-      if (isLive) indexes[at] = index + offset;
+    let content: unknown[] | undefined;
+    for (let offset = 0; offset < run.length; offset++) {
+      while (view[at] === GONE) at++;
+      const entry = view[at];
+      if (entry?.client === client && entry.clock === clock + offset) {
+        indexes[at++] = isLive ? index : -1;
+      } else if (isLive && onOther) {
+        content ??= run.content.getContent();
+        onOther({ client, clock: clock + offset, content: content[offset] }, index);
+      }
+      if (isLive) index++;
     }
-    if (isLive) index += run.length;
   }
   return indexes;
 }

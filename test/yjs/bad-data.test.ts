@@ -186,6 +186,23 @@ describe('data against a rule', () => {
     for (const { store } of [a, b]) expect(store.get('list')).toEqual(['a1', 'a2']);
   });
 
+  test('a rule above the shared paths holds them back together, until it is met', () => {
+    const [a, b] = createPair({ range: { from: 0, to: 1 } }, { paths: ['range.from', 'range.to'] });
+    validate(b.store, { range: ({ from, to }) => from < to || 'backwards' });
+    link(a, b);
+    a.store.set('range.from', 5);
+    expect(b.store.get('range')).toEqual({ from: 0, to: 1 });
+    a.store.set('range.to', 6);
+    expect(b.store.get('range')).toEqual({ from: 5, to: 6 });
+  });
+
+  test('the removal of a key that a rule requires is left out', () => {
+    const [a, b] = setUp({ 'cards.*.n': (n) => n !== undefined || 'missing' });
+    a.store.set('cards.x', { n: 1, title: 'T' });
+    a.store.set('cards.x', { title: 'U' });
+    expect(b.store.get('cards.x')).toEqual({ n: 1, title: 'U' });
+  });
+
   test('a check of your own holds back the update that it refuses, and no later one', () => {
     const [a, b] = setUp({});
     const cause = new Error('negative');

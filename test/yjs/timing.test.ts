@@ -1,4 +1,6 @@
 // A provider in the same process delivers updates in the middle of whatever the store is doing.
+import { createStore } from 'espalier';
+import { bindYjs } from 'espalier/yjs';
 import { describe, expect, test, vi } from 'vitest';
 import * as Y from 'yjs';
 import { createClient, createPair, deliver, exchange, link } from './clients';
@@ -117,6 +119,13 @@ describe('an update that arrives in a batch', () => {
     });
     expect(idsIn(b)).toEqual([1, 2, 3]);
   });
+});
+
+test('a binding that is stopped in the batch that made it never starts', () => {
+  const [a] = setUp();
+  const store = createStore(INITIAL);
+  store.batch(() => bindYjs(store, a.doc)());
+  expect(store.get()).toBe(INITIAL);
 });
 
 test('an update that arrives in an updater waits for it', () => {

@@ -47,6 +47,8 @@ export const isDeleted = (type: SharedType): boolean => !!type._item?.deleted;
 
 export const creatorOf = (type: SharedType): number | undefined => type._item?.id.client;
 
+export const firstRunOf = (type: SharedType): Item | null => type._start;
+
 /** The runs of items in an array or a text, in order, deleted ones too. */
 export function runsOf(type: SharedType): Item[] {
   const runs: Item[] = [];

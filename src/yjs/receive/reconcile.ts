@@ -77,35 +77,40 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
 
   /** Removes and inserts items. Gives the new view, and the items that came, by their index. */
   function syncItems(array: ArrayPlace, path: Keys, old: View) {
-    const entries = entriesOf(array.type!);
-    const indexes = indexesOf(old, array.type!);
-    const kept = new Uint8Array(entries.length);
+    const others: [Entry, number][] = [];
+    const indexes = indexesOf(old, array.type!, (entry, index) => others.push([entry, index]));
     const removed: number[] = [];
-    indexes.forEach((index, at) => {
-      if (index < 0) removed.push(at);
-      else kept[index] = 1;
-    });
     const added = new Map<number, unknown>();
     const view: View = [];
-    entries.forEach((entry, index) => {
-      if (!kept[index]) {
+    let next = 0;
+    function addOthers(before: number): void {
+      for (; next < others.length && others[next]![1] < before; next++) {
+        const [entry] = others[next]!;
         const item = read(placeOf(places, array, entry), [...path, view.length]);
-        if (item === MISSING) return;
+        if (item === MISSING) continue;
         added.set(view.length, item);
+        view.push(entry);
       }
-      view.push(entry);
+    }
+    indexes.forEach((index, at) => {
+      if (index < 0) removed.push(at);
+      else {
+        addOthers(index);
+        view.push(old[at]!);
+      }
     });
-    forgetDeleted(array, entries);
+    addOthers(Infinity);
+    forgetDeleted(array);
     setView(array.type!, view);
     if (removed.length || added.size) attempt.written.push(array.address);
     splice(path, removed, added, view.length);
     return { view, added };
   }
 
-  function forgetDeleted(array: ArrayPlace, entries: Entry[]): void {
+  function forgetDeleted(array: ArrayPlace): void {
     const items = subtree(withheld, array.address)?.children;
     if (!items) return;
-    const present = new Set(entries.map(keyOf));
+    const present = new Set(entriesOf(array.type!).map(keyOf));
     for (const key of items.keys())
       if (!present.has(key)) exclude(withheld, [...array.address, key]);
   }
