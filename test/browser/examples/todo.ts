@@ -82,7 +82,8 @@ describeInBrowsers(
 
     it('says so, and changes nothing, when another tab has overtaken an undo', async () => {
       const [one, two] = [await open(), await open()];
-      await add(one, 'first');
+      await add(one, 'draft');
+      await enter(one, control('Todo', 0), 'first');
       await expectRows(two, ['first']);
       await enter(two, control('Todo', 0), 'second');
       await expectRows(one, ['second']);

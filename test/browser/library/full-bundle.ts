@@ -8,13 +8,16 @@ describeInBrowsers('dist/espalier.full.umd.js', ({ open }) => {
     return page;
   }
 
-  it('has the exports of the main entry and of the four add-ons', async () => {
+  it('has the exports of the main entry and of the add-ons', async () => {
     const entries = await Promise.all([
       import('espalier'),
       import('espalier/persist'),
       import('espalier/history'),
       import('espalier/patch'),
       import('espalier/devtools'),
+      import('espalier/query'),
+      import('espalier/validate'),
+      import('espalier/yjs'),
     ]);
     const names = await (await load()).evaluate(() => Object.keys(espalier));
     expect(names.sort()).toEqual(entries.flatMap(Object.keys).sort());
