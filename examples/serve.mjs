@@ -6,6 +6,7 @@ import { createServer } from 'node:http';
 import { extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { serveRooms } from './board/rooms.mjs';
 
 const EXAMPLES = fileURLToPath(new URL('./', import.meta.url));
 const DIST = fileURLToPath(new URL('../dist/', import.meta.url));
@@ -30,6 +31,12 @@ function fileAt(pathname) {
   }
 }
 
+/** `main.js` is built from `main.jsx` or `main.tsx` on each request, so an edit needs only a reload. */
+function sourceOf(file) {
+  if (!file.endsWith('.js')) return undefined;
+  return ['.jsx', '.tsx'].map((extension) => file.replace(/\.js$/, extension)).find(existsSync);
+}
+
 async function bundle(entry) {
   const { outputFiles } = await build({
     entryPoints: [entry],
@@ -50,16 +57,17 @@ async function answer(url) {
     return { status: 302, headers: { location: `./${pathname.split('/').pop()}/${search}` } };
   }
   if (found) return { type: TYPES[extname(file)], body: await readFile(file) };
-  // `main.js` is built from `main.jsx` on each request, so an edit needs only a reload.
-  if (file?.endsWith('.js') && existsSync(`${file}x`)) {
-    return { type: TYPES['.js'], body: await bundle(`${file}x`) };
-  }
+  const source = file && sourceOf(file);
+  if (source) return { type: TYPES['.js'], body: await bundle(source) };
   return { status: 404, body: 'Not found.' };
 }
 
-/** A server, not yet listening, with `dist` at `/dist/` and this folder at `/` and `/examples/`. */
+/**
+ * A server, not yet listening, with `dist` at `/dist/`, this folder at `/` and `/examples/`, and the
+ * board's Yjs rooms at `/rooms/`.
+ */
 export function createExampleServer() {
-  return createServer(async (request, response) => {
+  const server = createServer(async (request, response) => {
     const {
       status = 200,
       type = 'text/plain',
@@ -73,6 +81,8 @@ export function createExampleServer() {
     });
     response.end(body);
   });
+  serveRooms(server);
+  return server;
 }
 
 function fail(message) {

@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { WebSocket } from 'ws';
 
 let server, origin;
 const withPort = (PORT) => ({ env: { ...process.env, PORT }, encoding: 'utf8' });
@@ -18,6 +19,7 @@ it.each([
   ['/table', 'text/html'],
   ['/examples/table/', 'text/html'],
   ['/table/main.js', 'text/javascript'],
+  ['/board/main.js', 'text/javascript'],
   ['/dist/index.mjs', 'text/javascript'],
 ])('the example server gives %s as %s', async (path, type) => {
   const { status, headers } = await fetch(origin + path);
@@ -34,4 +36,32 @@ it('the example server says what to do about a port that is taken, or is no numb
     const { status, stderr } = spawnSync(process.execPath, ['examples/serve.mjs'], withPort(port));
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^.*PORT.*\n$/)]);
   }
+});
+
+/** A WebSocket to the server, once the server has greeted it. */
+async function join(path, options) {
+  const socket = new WebSocket(origin.replace('http', 'ws') + path, options);
+  await once(socket, 'message');
+  return socket;
+}
+
+it('the example server has rooms only at /rooms/, and only for its own pages', async () => {
+  await expect(join('/board/')).rejects.toThrow('404');
+  await expect(join('/rooms/a', { origin: 'http://other.example' })).rejects.toThrow('403');
+  (await join('/rooms/a', { origin })).close();
+});
+
+it('the example server outlives a client that sends a malformed frame', async () => {
+  const socket = await join('/rooms/a');
+  socket.send('a client has to mask this', { mask: false });
+  await once(socket, 'close');
+  expect((await fetch(origin)).status).toBe(200);
+});
+
+// This ends the server, so it comes last.
+it('the rooms stop with the example server', async () => {
+  const socket = await join('/rooms/a');
+  server.kill('SIGINT');
+  await Promise.all([once(socket, 'close'), once(server, 'exit')]);
+  await expect(join('/rooms/a')).rejects.toThrow('ECONNREFUSED');
 });
