@@ -7,7 +7,8 @@ export const isUnsafeKey = (key: unknown): boolean =>
 
 /** Refuses a write through a key that could reach a prototype. */
 export function guardKeys(keys: readonly Key[]): void {
-  for (const key of keys) {
+  for (let at = 0; at < keys.length; at++) {
+    const key = keys[at];
     if (!isUnsafeKey(key)) continue;
     const remedy = 'Rename it or, if users choose the keys, give each a prefix';
     throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, remedy, keys);

@@ -58,13 +58,29 @@ function endOfName(text: string, at: number): number {
   return at;
 }
 
+/**
+ * The name that the last path had at each of its first depths. Looking up a string that was just cut
+ * from a text costs several times as much as one that has served as a key before.
+ */
+const lastNames: Key[] = ['', '', '', '', '', '', '', ''];
+
+function nameBetween(text: string, start: number, end: number, depth: number): Key {
+  const last = lastNames[depth];
+  if (typeof last === 'string' && last.length === end - start && text.startsWith(last, start)) {
+    return last;
+  }
+  const key = toKey(text.slice(start, end));
+  if (depth < lastNames.length && text.length < 256) lastNames[depth] = key;
+  return key;
+}
+
 /** The key between two positions. An index is read digit by digit, which is twice as fast. */
-function keyBetween(text: string, start: number, end: number): Key {
+function keyBetween(text: string, start: number, end: number, depth: number): Key {
   let index = 0;
   for (let at = start; at < end; at++) {
     const digit = text.charCodeAt(at) - Char.Zero;
     const isPlainDigit = digit >= 0 && digit <= 9 && (index > 0 || at === start);
-    if (!isPlainDigit || index >= 1e8) return toKey(text.slice(start, end));
+    if (!isPlainDigit || index >= 1e8) return nameBetween(text, start, end, depth);
     index = index * 10 + digit;
   }
   return index;
@@ -91,7 +107,7 @@ function parseText(text: string, isPattern: boolean): (Key | null)[] {
     if (end === at) throw malformed(text, at);
     const isWildcard = end === at + 1 && text[at] === '*';
     if (isWildcard && !isPattern) throw hasWildcard(text);
-    keys.push(isWildcard ? null : keyBetween(text, at, end));
+    keys.push(isWildcard ? null : keyBetween(text, at, end, keys.length));
     at = end;
   }
   return keys;

@@ -4,6 +4,7 @@ import { checkFunction } from '../../error';
 import { checkSync } from '../check-sync';
 import { createVisit, markStale, markEdit, markForced } from '../listeners/marking';
 import { announce } from '../listeners/rounds';
+import type { Edit } from '../tree/edits';
 import type { Commit, ExactCommit } from '../types';
 import { describeExactly, describeWhole } from './describe';
 import type { Dispatcher, Observer, Write } from './dispatcher';
@@ -60,6 +61,11 @@ export function commit(
     const calls = callsOfObservers(dispatcher, writes, exact);
     announce(dispatcher, lastCalls ? calls.concat(lastCalls) : calls);
   } else if (lastCalls) announce(dispatcher, lastCalls);
+}
+
+/** What `commit` comes down to for one edit with no options and no observers. */
+export function commitEdit(dispatcher: Dispatcher, edit: Edit): void {
+  markEdit(dispatcher.trie, edit, createVisit(dispatcher, 'due', undefined));
 }
 
 /** Shows the writes of the open batch to the checks, and gives what they saw. Any may throw. */

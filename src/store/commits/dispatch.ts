@@ -1,6 +1,7 @@
 // `dispatch`: runs an updater on drafts, and then makes the edits that they recorded.
 
 import { checkFunction, describePath, StoreError } from '../../error';
+import { childPath } from '../../path/keys';
 import type { Key } from '../../path/types';
 import type { Step } from '../drafts/plan';
 import { Update } from '../drafts/update';
@@ -13,8 +14,9 @@ import { admit, createWrite, freezeEdits, noteMade } from './write';
 
 export type AnyUpdater = (draft: unknown) => unknown;
 
-function wantsWholeChanges({ observers }: Dispatcher): boolean {
-  for (const observer of observers) if (!observer.exact) return true;
+function hasObserver({ observers }: Dispatcher, exact: boolean): boolean {
+  if (!observers.size) return false;
+  for (const observer of observers) if (observer.exact === exact) return true;
   return false;
 }
 
@@ -36,7 +38,7 @@ function takeStep(
   } else {
     if (step.splice) noteEdit(dispatcher, splice(tree, path, step.splice), edits);
     for (const inner of step.steps) {
-      takeStep(dispatcher, update, [...path, inner.key], inner, edits);
+      takeStep(dispatcher, update, childPath(path, inner.key), inner, edits);
     }
     update.noteApplied(step.draft, path);
   }
@@ -64,11 +66,15 @@ function runUpdate(
 ): void {
   const { tree, updating } = dispatcher;
   // The observer gets the old value, so that must not be edited in place.
-  const wantsWhole = wantsWholeChanges(dispatcher);
+  const wantsWhole = hasObserver(dispatcher, false);
   if (wantsWhole) giveUp(tree, keys);
 
   const before = peek(tree, keys);
-  const update = new Update(tree, keys);
+  const update = new Update(
+    tree,
+    keys,
+    dispatcher.checks.size > 0 || hasObserver(dispatcher, true),
+  );
   updating.push(keys);
   try {
     const step = update.run(before, updater);

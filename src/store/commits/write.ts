@@ -9,7 +9,7 @@ import type { Edit } from '../tree/edits';
 import { giveUp, peek, type StateTree } from '../tree/state-tree';
 import type { WriteOptions } from '../types';
 import { batch } from './batch';
-import { commit } from './commit';
+import { commit, commitEdit } from './commit';
 import type { Dispatcher, Write } from './dispatcher';
 import { noteEdit } from './journal';
 
@@ -36,7 +36,8 @@ export function admit(
     if (parent === undefined || parent === null) return false;
   }
   // A running updater's drafts lie over the state, which must not change beneath them.
-  for (const path of updating) {
+  for (let at = 0; at < updating.length; at++) {
+    const path = updating[at]!;
     if (startsWith(keys, path) || startsWith(path, keys)) giveUp(tree, path);
   }
   return true;
@@ -68,16 +69,27 @@ export const createWrite = (
   force: !!options?.force,
 });
 
-function writeNow(
+function makeEdit(
   dispatcher: Dispatcher,
   operation: Operation,
   keys: readonly Key[],
   value: unknown,
-  options: WriteOptions | undefined,
-): Write {
+): Edit | undefined {
   const edit = operation(dispatcher.tree, keys, value);
   if (edit) noteMade(dispatcher, edit);
-  return createWrite(dispatcher, keys, edit ? [edit] : [], options);
+  return edit;
+}
+
+/** A write that can still fail once it is made needs a batch of its own, to be undone by. */
+function writeInBatch(
+  ...[dispatcher, operation, keys, value, options]: Parameters<typeof write>
+): void {
+  batch(dispatcher, () => {
+    const edit = makeEdit(dispatcher, operation, keys, value);
+    const made = createWrite(dispatcher, keys, edit ? [edit] : [], options);
+    dispatcher.writes.push(made);
+    freezeEdits(dispatcher.tree, made.edits);
+  });
 }
 
 export function write(
@@ -88,19 +100,18 @@ export function write(
   options: WriteOptions | undefined,
 ): void {
   if (!admit(dispatcher, keys, options)) return;
-  const { tree, writes } = dispatcher;
-  // A write that can still fail once it is made needs a batch of its own, to be undone by.
-  if (tree.freeze || (dispatcher.checks.size && !dispatcher.openBatches)) {
+  const { tree, checks, observers, openBatches } = dispatcher;
+  if (tree.freeze || (checks.size && !openBatches)) {
     writeInBatch(dispatcher, operation, keys, value, options);
-  } else if (dispatcher.openBatches) {
-    writes.push(writeNow(dispatcher, operation, keys, value, options));
-  } else run(dispatcher, commit, [writeNow(dispatcher, operation, keys, value, options)]);
-}
-
-function writeInBatch(...[dispatcher, ...request]: Parameters<typeof write>): void {
-  batch(dispatcher, () => {
-    const made = writeNow(dispatcher, ...request);
-    dispatcher.writes.push(made);
-    freezeEdits(dispatcher.tree, made.edits);
-  });
+    return;
+  }
+  const edit = makeEdit(dispatcher, operation, keys, value);
+  if (edit && !options && !openBatches && !observers.size) {
+    // With no one to describe it to, the edit needs no `Write`, which saves a fifth of the time.
+    run(dispatcher, commitEdit, edit);
+    return;
+  }
+  const made = createWrite(dispatcher, keys, edit ? [edit] : [], options);
+  if (openBatches) dispatcher.writes.push(made);
+  else run(dispatcher, commit, [made]);
 }

@@ -1,8 +1,9 @@
 import { copyContainer, hasOwn, replaceRange, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import { ARRAY_METHODS } from './array-methods';
-import { ContainerDraft, type Property, type Slot } from './container-draft';
+import { ContainerDraft, type Property } from './container-draft';
 import { REMOVED, toEntry } from './draft';
+import { IdMap, type Slot } from './slot-maps';
 
 /** The part of an array in which items have come, gone or moved. */
 export interface Region {
@@ -147,6 +148,10 @@ export class ArrayDraft extends ContainerDraft {
     const copy = this.copyBase();
     this.fill(copy, () => undefined);
     return Reflect.ownKeys(copy);
+  }
+
+  protected createMap<V>(): IdMap<V> {
+    return new IdMap();
   }
 
   protected reset(): void {

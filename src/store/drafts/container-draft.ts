@@ -3,23 +3,23 @@ import { hasOwn, isContainer, isObject, type Container } from '../../path/contai
 import { guardKeys, isUnsafeKey } from '../../path/guard';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import { giveUpChild, isCostlyToCopy, type Owned } from '../tree/ownership';
+import { lookUp } from '../table';
+import { giveUpChild, isCostlyToCopy, ownedChild, type Owned } from '../tree/ownership';
 import { giveUp } from '../tree/state-tree';
 import { Draft, REMOVED } from './draft';
 import { createProxy } from './proxy';
+import type { Slot, SlotMap } from './slot-maps';
 
 /** A key as a proxy gets it. */
 export type Property = string | symbol;
-/** What a draft files an entry under: an object's key, or the id of an array's item. */
-export type Slot = Key | symbol;
 
 /** A draft of an array or a plain object: an overlay on its base, which it never copies. */
 export abstract class ContainerDraft extends Draft<Container> {
   readonly handle = createProxy(this);
   /** What may differ from the base: values assigned, keys deleted, and children touched. */
-  entries: Map<Slot, unknown> | undefined = undefined;
+  entries: SlotMap<unknown> | undefined = undefined;
   /** The drafts of the base's children that have been read. */
-  private children: Map<Slot, Draft> | undefined = undefined;
+  private children: SlotMap<Draft> | undefined = undefined;
   /** Set while the base is the state's own container, which the store edits in place. */
   owned: Owned | undefined = undefined;
   /** For when it outlives its updater: its value, if base and entries no longer give that. */
@@ -32,17 +32,19 @@ export abstract class ContainerDraft extends Draft<Container> {
   abstract erase(property: Property): void;
   abstract holds(property: Property): boolean;
   abstract list(): Property[];
+  protected abstract createMap<V>(): SlotMap<V>;
   /** Forgets what was recorded beside the entries. */
   protected abstract reset(): void;
 
   /** The entry in a slot, or else the draft or the value that the base has there. */
   entryIn(slot: Slot): unknown {
-    if (this.entries?.has(slot)) return this.entries.get(slot);
-    return this.children?.get(slot) ?? this.base[slot as Key];
+    const entry = this.entries?.get(slot);
+    if (entry !== undefined || this.entries?.has(slot)) return entry;
+    return this.children?.get(slot) ?? lookUp(this.base, slot as Key);
   }
 
   setEntry(slot: Slot, entry: unknown): void {
-    (this.entries ??= new Map()).set(slot, entry);
+    (this.entries ??= this.createMap()).set(slot, entry);
   }
 
   override noteTouched(child: Draft): void {
@@ -77,8 +79,8 @@ export abstract class ContainerDraft extends Draft<Container> {
   private draftChild(slot: Slot, value: Container): unknown {
     const child = this.update.draft(value, this, slot, false);
     if (!child) return value;
-    (this.children ??= new Map()).set(slot, child);
-    const owned = this.owned?.children?.[slot as Key];
+    (this.children ??= this.createMap()).set(slot, child);
+    const owned = ownedChild(this.owned, slot as Key);
     // A child that is cheap to copy is given up, so that its draft lies over a value that stays.
     if (owned && isCostlyToCopy(owned, value)) this.update.layOver(child as ContainerDraft, owned);
     else if (owned) giveUpChild(this.owned!, slot as Key);

@@ -24,6 +24,8 @@ export abstract class Draft<Base extends object = object> {
   isTouched = false;
   /** What a settler has found, kept here since a Map would slow an updater that edits every row. */
   verdict: Verdict | undefined = undefined;
+  /** The plain copy that the settler of that verdict has made of it. */
+  copy: Base | undefined = undefined;
 
   constructor(
     readonly update: Update,

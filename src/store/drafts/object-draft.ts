@@ -1,10 +1,12 @@
 import { copyContainer, hasOwn, sameItems, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
-import { ContainerDraft, type Property, type Slot } from './container-draft';
+import { ContainerDraft, type Property } from './container-draft';
 import { REMOVED, toEntry } from './draft';
+import { KeyMap, type Slot } from './slot-maps';
 
 /** A draft of a plain object. Its entries are filed by key, the added ones in their order. */
 export class ObjectDraft extends ContainerDraft {
+  declare entries: KeyMap<unknown> | undefined;
   /** The base's keys that were deleted and set again, and so have moved to the end. */
   readded: Set<Slot> | undefined = undefined;
 
@@ -45,12 +47,17 @@ export class ObjectDraft extends ContainerDraft {
     return Reflect.ownKeys(copy);
   }
 
+  protected createMap<V>(): KeyMap<V> {
+    return new KeyMap();
+  }
+
   protected reset(): void {
     this.readded = undefined;
   }
 
   differs(same: (entry: unknown, value: unknown) => boolean): boolean {
-    for (const [slot, entry] of this.entries ?? []) {
+    for (const slot of this.entries?.keys() ?? []) {
+      const entry = this.entries!.get(slot);
       if (entry === REMOVED || !hasOwn(this.base, slot)) return true;
       if (!same(entry, this.base[slot as string])) return true;
     }
@@ -67,7 +74,8 @@ export class ObjectDraft extends ContainerDraft {
         if (!this.entries?.has(key)) copy[key] = settle(copy[key]);
       }
     }
-    for (const [slot, entry] of this.entries ?? []) {
+    for (const slot of this.entries?.keys() ?? []) {
+      const entry = this.entries!.get(slot);
       if (entry === REMOVED || this.readded?.has(slot)) delete copy[slot as string];
       if (entry !== REMOVED) copy[slot as string] = settle(entry);
     }

@@ -6,6 +6,7 @@ import { isUnsafeKey } from '../../path/guard';
 import { MAX_KEYS, toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import type { Splice } from '../tree/edits';
+import { SMALL } from '../tree/ownership';
 import { ArrayDraft } from './array-draft';
 import { ContainerDraft } from './container-draft';
 import { REMOVED } from './draft';
@@ -29,7 +30,8 @@ interface Plan {
 function planObject(settler: Settler, draft: ObjectDraft, depth: number): Plan | undefined {
   const { base } = draft;
   const steps: Step[] = [];
-  for (const [slot, entry] of draft.entries!) {
+  for (const slot of draft.entries!.keys()) {
+    const entry = draft.entryIn(slot);
     const old = hasOwn(base, slot) && !draft.readded?.has(slot) ? base[slot as Key] : REMOVED;
     if (entry !== REMOVED && settler.isSame(entry, old)) continue;
     if (typeof slot === 'symbol' || isUnsafeKey(slot)) return undefined;
@@ -60,8 +62,15 @@ function trimSplice({ start, before, after, sources }: Splice): Splice | undefin
   };
 }
 
-/** Gives `undefined` if the array has a new hole, or a key that is no index. */
+/** Whether so many items were touched that one copy of the array costs less than their edits. */
+function isMostlyTouched({ entries, base }: ArrayDraft): boolean {
+  const touched = entries?.keys().length ?? 0;
+  return touched > SMALL && touched * 2 > (base.length as number);
+}
+
+/** Gives `undefined` if it is to be replaced whole, as it must with a hole or a key that is no index. */
 function planArray(settler: Settler, draft: ArrayDraft, depth: number): Plan | undefined {
+  if (!draft.update.isObservedExactly && isMostlyTouched(draft)) return undefined;
   const origins = traceItems(draft);
   if (!origins) return undefined;
   const { base, region } = draft;

@@ -9,12 +9,13 @@ import { holdsDraft } from './holds-draft';
  * was one object stays one and cycles end. So it serves one moment: no draft may change meanwhile.
  */
 export class Settler {
-  private settled: Map<unknown, unknown> | undefined = undefined;
+  /** The copies of the user's values that hold drafts. */
+  private copies: Map<unknown, unknown> | undefined = undefined;
   private readonly changed: Verdict = { isChanged: true };
   private readonly unchanged: Verdict = { isChanged: false };
 
   hasSettled(draft: Draft): boolean {
-    return !!this.settled?.has(draft);
+    return draft.verdict === this.changed && !!draft.copy;
   }
 
   /** Whether an entry stands for `value`. */
@@ -30,6 +31,7 @@ export class Settler {
     if (draft.verdict !== this.changed && draft.verdict !== this.unchanged) {
       // A draft that is met again inside itself has been made part of a cycle, which is a change.
       draft.verdict = this.changed;
+      draft.copy = undefined;
       if (!draft.differs(this.isSame)) draft.verdict = this.unchanged;
     }
     return draft.verdict.isChanged;
@@ -39,14 +41,12 @@ export class Settler {
   readonly settle = (value: unknown, old?: unknown): unknown => {
     if (!isObject(value)) return value;
     const entry = value instanceof Draft ? value : toEntry(value);
-    const known = this.settled?.get(entry);
-    if (known) return known;
     if (entry instanceof Draft) return this.settleDraft(entry);
-    return holdsDraft(value, old) ? this.settleHolder(value) : value;
+    return this.copies?.get(value) ?? (holdsDraft(value, old) ? this.settleHolder(value) : value);
   };
 
-  private remember<T>(entry: unknown, copy: T): T {
-    (this.settled ??= new Map()).set(entry, copy);
+  private remember<T>(value: unknown, copy: T): T {
+    (this.copies ??= new Map()).set(value, copy);
     return copy;
   }
 
@@ -54,7 +54,8 @@ export class Settler {
     const isChanged = this.isChanged(draft);
     draft.release();
     if (!isChanged) return draft.isAssigned ? this.settle(draft.base) : draft.base;
-    const copy = this.remember(draft, draft.copyBase());
+    if (draft.copy) return draft.copy;
+    const copy = (draft.copy = draft.copyBase());
     draft.fill(copy, this.settle);
     return copy;
   }

@@ -48,6 +48,8 @@ export class Update {
   constructor(
     readonly tree: StateTree,
     readonly keys: readonly Key[],
+    /** Whether an observer or a check wants each thing that is done as a change of its own. */
+    readonly isObservedExactly: boolean,
   ) {}
 
   /** A draft of `value`, if it can have one. */

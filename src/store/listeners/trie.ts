@@ -1,5 +1,5 @@
 import type { Key } from '../../path/types';
-import { createTable, type Table } from '../table';
+import { createTable, lookUp, type Table } from '../table';
 import { fileEntry, unfileEntry, type Directory } from './directory';
 import type { Entry } from './subscription';
 
@@ -37,8 +37,9 @@ const createNode = (parent: TrieNode | undefined, key: Key): TrieNode => ({
 export const createTrie = (): TrieNode => createNode(undefined, '');
 
 export function childNode(node: TrieNode, key: Key): TrieNode | undefined {
-  const { firstChild } = node;
-  return firstChild?.key === key ? firstChild : node.otherChildren?.[key];
+  const { firstChild, otherChildren } = node;
+  if (firstChild !== undefined && firstChild.key === key) return firstChild;
+  return otherChildren && lookUp(otherChildren, key);
 }
 
 export function childNodes({ firstChild, otherChildren }: TrieNode): TrieNode[] {

@@ -1,6 +1,6 @@
 import type { Container } from '../../path/container';
 import type { Key } from '../../path/types';
-import { createTable, type Table } from '../table';
+import { createTable, lookUp, type Table } from '../table';
 
 /** Copying a container of up to this many keys costs about as much as one write. */
 export const SMALL = 64;
@@ -25,12 +25,15 @@ export const createOwned = (): Owned => ({
   keyLog: undefined,
 });
 
+export const ownedChild = (owned: Owned | undefined, key: Key): Owned | undefined =>
+  owned?.children && lookUp(owned.children, key);
+
 export function adoptChild(owned: Owned, key: Key, child: Owned): void {
   (owned.children ??= createTable())[key] = child;
 }
 
 export function giveUpChild(owned: Owned, key: Key): void {
-  if (owned.children?.[key]) owned.children[key] = undefined;
+  if (ownedChild(owned, key)) owned.children![key] = undefined;
 }
 
 /** Whether giving this container up would make a later write copy a large one, here or below. */

@@ -4,7 +4,8 @@ import { describe, describePath, StoreError } from '../../error';
 import { copyContainer, isContainer, type Container } from '../../path/container';
 import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
-import { adoptChild, createOwned, SMALL, type Owned } from './ownership';
+import { lookUp } from '../table';
+import { adoptChild, createOwned, ownedChild, SMALL, type Owned } from './ownership';
 import type { StateTree } from './state-tree';
 
 /** A container in the state, `depth` keys below the root. */
@@ -53,10 +54,10 @@ export function findParent(tree: StateTree, keys: readonly Key[]): Place | undef
   for (let depth = 0; ; depth++) {
     const key = keys[depth]!;
     const isParent = depth === keys.length - 1;
-    const ownedChild = isParent ? undefined : owned?.children?.[key];
-    if (ownedChild) {
+    const next = isParent ? undefined : ownedChild(owned, key);
+    if (next) {
       // What is owned was checked when it was copied.
-      container = container[key] as Container;
+      container = lookUp(container, key) as Container;
     } else {
       if (!owned && !isContainer(container)) throw notAContainer(keys, depth, container);
       if (typeof key !== 'number' && Array.isArray(container)) {
@@ -66,7 +67,7 @@ export function findParent(tree: StateTree, keys: readonly Key[]): Place | undef
       if (child === undefined || child === null) return { container, depth, owned };
       container = child as Container;
     }
-    owned = ownedChild;
+    owned = next;
   }
 }
 
@@ -80,7 +81,7 @@ export function makeWritable(tree: StateTree, keys: readonly Key[], place: Place
   for (let owned = tree.owned; owned; depth++) {
     lastOwned = { container: original, owned };
     original = original[keys[depth]!] as Container;
-    owned = owned.children?.[keys[depth]!];
+    owned = ownedChild(owned, keys[depth]!);
   }
 
   const top = copyContainer(original);

@@ -1,7 +1,7 @@
 import { isObject } from '../../path/container';
 import { valueAt } from '../../path/read';
 import type { Key } from '../../path/types';
-import { giveUpChild, type Owned } from './ownership';
+import { giveUpChild, ownedChild, type Owned } from './ownership';
 
 /** Holds the state. A container in it is mutated only while it is owned, and otherwise copied. */
 export interface StateTree {
@@ -26,7 +26,7 @@ export function ownedAt(
   depth = keys.length,
 ): Owned | undefined {
   let owned = tree.owned;
-  for (let at = 0; owned && at < depth; at++) owned = owned.children?.[keys[at]!];
+  for (let at = 0; owned && at < depth; at++) owned = ownedChild(owned, keys[at]!);
   return owned;
 }
 
