@@ -8,8 +8,8 @@ export function startsWith(path: readonly Key[], prefix: readonly Key[]): boolea
 
 export const parentOf = (path: readonly Key[]): Key[] => path.slice(0, -1);
 
-/** The last key of a path; `undefined` for the root. */
-export const lastOf = (path: readonly Key[]): Key | undefined => path[path.length - 1];
+/** The last key of a path, or item of any list; `undefined` if it has none. */
+export const lastOf = <T>(list: readonly T[]): T | undefined => list[list.length - 1];
 
 /** A text that is equal for equal paths, and for no others. */
 export const idOf = (path: readonly Key[]): string => JSON.stringify(path);

@@ -15,7 +15,7 @@ export interface Commit {
 }
 
 /** What an exact change says of the write that made it. */
-export interface Provenance {
+export interface Authorship {
   /**
    * The path that the write was given. It is shorter than the change's own for an edit inside an
    * updater, and longer where the write created parents.
@@ -26,7 +26,7 @@ export interface Provenance {
 }
 
 /** A value that was added, replaced or removed. */
-export interface ValueChange extends Change, Provenance {
+export interface ValueChange extends Change, Authorship {
   /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
   readonly inArray: boolean;
   /**
@@ -40,7 +40,7 @@ export interface ValueChange extends Change, Provenance {
  * Items of the array at `path` that changed places. All are taken out, and the one that was at
  * `from[n]` ends at `to[n]`. The other items keep their order and fill the gaps. `to` ascends.
  */
-export interface MoveChange extends Provenance {
+export interface MoveChange extends Authorship {
   readonly op: 'move';
   readonly path: readonly Key[];
   readonly from: readonly number[];

@@ -7,10 +7,10 @@ import type { Key } from '../path/types';
 import { batch } from './commits/batch';
 import { beforeCommit, onCommit } from './commits/commit';
 import { dispatch, type AnyUpdater } from './commits/dispatch';
-import { createDispatcher } from './commits/dispatcher';
+import { createDispatcher } from './dispatcher';
 import { createJournal, track } from './commits/journal';
 import { write } from './commits/write';
-import { withoutDrafts } from './drafts/update';
+import { withoutDrafts } from './drafts/without-drafts';
 import { connect, watch } from './listeners/groups';
 import { subscribe, subscribers, unsubscribe, unsubscribeAll } from './listeners/lifecycle';
 import { createTrie } from './listeners/trie';
@@ -35,7 +35,7 @@ export function createStore(given: unknown = {}, storeOptions?: StoreOptions | n
   checkArgument(typeof given !== 'function', 'the first state', given, remedy);
   if (storeOptions?.onError) checkFunction(storeOptions.onError, 'the onError option');
 
-  const initial = withoutDrafts(given, undefined);
+  const initial = withoutDrafts(given);
   const tree = createStateTree(initial, storeOptions?.freeze ? deepFreeze : undefined);
   const dispatcher = createDispatcher(tree, createTrie(), storeOptions ?? {});
 
@@ -92,7 +92,7 @@ export function createStore(given: unknown = {}, storeOptions?: StoreOptions | n
     },
 
     insert(path: unknown, value: unknown, options?: WriteOptions) {
-      write(dispatcher, insert, parsePath(path), withoutDrafts(value, undefined), options);
+      write(dispatcher, insert, parsePath(path), withoutDrafts(value), options);
     },
 
     unset(path: unknown, options?: WriteOptions) {

@@ -59,6 +59,14 @@ const ON_ARRAYS = [
   (list) => Array.prototype.reverse.call(list),
   (list, random) =>
     list.splice(random.below(list.length + 1), 0, ...list.splice(random.below(70), 2)),
+  function scatter(list, random) {
+    for (let count = 12; count--;)
+      list.splice(
+        random.below(list.length + 1),
+        random.below(2),
+        ...(random.oneIn(2) ? [count] : []),
+      );
+  },
   function swap(list, random) {
     const [a, b] = [random.below(list.length || 1), random.below(list.length || 1)];
     if (list.length) [list[a], list[b]] = [list[b], list[a]];

@@ -178,3 +178,21 @@ it('a failed batch throws its own error, although a listener throws at the undoi
   expect(logged.mock.calls).toEqual([[expect.any(SyntaxError)]]);
   logged.mockRestore();
 });
+
+it('a silent write stays unheard beside a push in the same batch', () => {
+  const store = createStore({ list: [1, 2] });
+  const listener = vi.fn();
+  store.subscribe('list.0', listener);
+  store.batch(() => {
+    store.dispatch('list', (list) => void list.push(3));
+    store.set('list.0', 9, { silent: true });
+  });
+  expect(listener).not.toHaveBeenCalled();
+});
+
+it("a rollback restores the order of a row's keys after a snapshot of its array", () => {
+  const store = createStore({ rows: Array.from({ length: 100 }, () => ({ a: 0, b: 0 })) });
+  for (const n of [1, 2]) store.set('rows.5.b', n);
+  failAfter(store, () => [store.unset('rows.5.a'), store.get('rows')]);
+  expect(store.keys('rows.5')).toEqual(['a', 'b']);
+});

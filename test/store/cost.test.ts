@@ -73,3 +73,37 @@ it('a splice in a large array reaches the listeners of the items that it shifts,
   store.dispatch('list', (list) => void list.splice(400, 1));
   expect(heard).toEqual([501, 999, undefined]);
 });
+
+it('an updater at both ends of a long array is two edits, and concerns nothing between', () => {
+  const list = rows(1000);
+  const store = createStore({ list });
+  store.dispatch('list', (draft) => void draft.push(draft.shift()));
+  const touches = store.track('list');
+  store.dispatch('list', (draft) => void (draft.push({}), draft.shift()));
+  expect(touches()).toEqual([
+    { op: 'remove', path: ['list', 0] },
+    { op: 'add', path: ['list', 999] },
+  ]);
+});
+
+it('many writes from inside an updater copy a large array once more', () => {
+  const { store, copies } = countingStore();
+  store.set('board.rows.0.n', 1);
+  store.dispatch('', () => rows(50).forEach(({ id }) => store.set(['board', 'rows', id, 'n'], 2)));
+  expect(copies()).toBe(2);
+});
+
+it('a huge new value is searched for kept drafts only so far', () => {
+  let looks = 0;
+  const store = createStore({});
+  store.dispatch('', () => {});
+  store.set(
+    'rows',
+    rows(5000).map(() => ({
+      get n() {
+        return looks++;
+      },
+    })),
+  );
+  expect(looks).toBeLessThan(1000);
+});

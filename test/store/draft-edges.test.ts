@@ -181,7 +181,9 @@ describe("an array's draft", () => {
 it.each([
   (ui) => (ui.filter = ''),
   (ui) => delete ui.missing,
+  (ui) => (ui.list = ui.list),
   (ui) => ui.list.push(),
+  (ui) => ui.list.splice(9, 1),
   (ui) => ui.list.sort(),
   (ui) => ui.tags.delete('missing'),
   (ui) => ui.tags.add('a'),
@@ -214,4 +216,70 @@ it('a draft that is put inside itself becomes a cycle of plain data', () => {
   const store = createStore({ node: {} });
   store.dispatch('node', (node) => void (node.self = node));
   expect(store.get('node.self')).toBe(store.get('node'));
+});
+
+it('a new value may be returned after a mutation that changed nothing', () => {
+  const store = createStore({ top: [9, 5, 1] });
+  store.dispatch('top', (list) => list.sort((a, b) => b - a).slice(0, 2));
+  expect(store.get('top')).toEqual([9, 5]);
+});
+
+describe('a value that was assigned and read back', () => {
+  function after(updater) {
+    const store = createStore({ list: rows(3) });
+    store.dispatch('', updater);
+    return structuredClone(store.get());
+  }
+
+  it('keeps what is then done to it directly', () => {
+    const state = after((draft) => {
+      const [list, box, tags] = [[...draft.list], { a: { n: 1 } }, new Set()];
+      Object.assign(draft, { list, box, tags });
+      draft.box.seen = draft.list[0].id + draft.box.a.n + draft.tags.size;
+      list.reverse();
+      box.a = { n: 2 };
+      tags.add(draft.box.a.n);
+    });
+    const expected = { box: { a: { n: 2 }, seen: 1 }, tags: new Set([2]) };
+    expect(state).toEqual({ list: rows(3).reverse(), ...expected });
+  });
+
+  it('is refused if it is an array that was rearranged both ways, and takes a push', () => {
+    const editThen = (act) => (draft) => {
+      const list = (draft.list = rows(2));
+      draft.list[0].n = 1;
+      act(list);
+    };
+    expectRefusal('INVALID_ARGUMENT', () => after(editThen((list) => list.reverse())));
+    expect(after(editThen((list) => list.push(7))).list).toEqual([{ id: 0, n: 1 }, rows(2)[1], 7]);
+  });
+});
+
+it('a snapshot is found after a library has spliced the draft with the native method', () => {
+  const store = createStore(rows(4));
+  const item = store.get([1]);
+  store.dispatch('', (list) => {
+    Array.prototype.splice.call(list, 0, 1);
+    list.splice(list.indexOf(item), 1);
+  });
+  expect(store.get()).toEqual(rows(4).slice(2));
+});
+
+it.each([
+  (list) => list.reverse().length,
+  (list) => list.sort().length,
+  (list) => [list.push(5), list.shift()],
+  (list) => [
+    list.indexOf(undefined),
+    list.includes(undefined),
+    list.lastIndexOf(3, -3),
+    list.lastIndexOf(3, 9),
+  ],
+  (list) => [list.unshift(0), (list.label = 'x')],
+])('holes stay holes: %s', (act) => {
+  const make = () => Object.assign(Array(4), { 0: 4, 2: 3, 3: 1 });
+  const [plain, store] = [make(), createStore(make())];
+  const expected = act(plain);
+  store.dispatch('', (list) => void expect(act(list)).toEqual(expected));
+  expect(Object.entries(store.get())).toEqual(Object.entries(plain));
 });

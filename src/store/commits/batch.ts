@@ -6,8 +6,8 @@ import type { Edit } from '../tree/edits';
 import { revert } from '../tree/revert';
 import type { BatchOptions, ExactCommit } from '../types';
 import { commit, runChecks } from './commit';
-import type { Dispatcher } from './dispatcher';
-import { noteReverted } from './journal';
+import type { Dispatcher } from '../dispatcher';
+import { logReverted } from './journal';
 
 /** How much the batches around one had gathered when it began. */
 interface Start {
@@ -22,7 +22,7 @@ function undoEdits(dispatcher: Dispatcher, edits: Edit[]): void {
   const { tree, journal } = dispatcher;
   dispatcher.writtenNode = undefined;
   revert(tree, edits.reverse());
-  if (journal) for (const edit of edits) noteReverted(journal, edit);
+  if (journal) for (const edit of edits) logReverted(journal, edit);
 }
 
 function close(dispatcher: Dispatcher, start: Start): void {

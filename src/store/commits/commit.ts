@@ -7,7 +7,7 @@ import { announce } from '../listeners/rounds';
 import type { Edit } from '../tree/edits';
 import type { Commit, ExactCommit } from '../types';
 import { describeExactly, describeWhole } from './describe';
-import type { Dispatcher, Observer, Write } from './dispatcher';
+import type { Dispatcher, Observer, Write } from '../dispatcher';
 
 const changesState = (write: Write): boolean => write.edits.length > 0;
 
@@ -15,7 +15,7 @@ const changesState = (write: Write): boolean => write.edits.length > 0;
 function markWrites(dispatcher: Dispatcher, writes: readonly Write[]): void {
   const { trie } = dispatcher;
   let visit;
-  for (const { target, edits, meta, silent, force } of writes) {
+  for (const { target, edits, isUpdate, meta, silent, force } of writes) {
     const effect = silent ? 'stale' : 'due';
     // Like writes share a visit, so that many writes to one path go through its listeners once.
     if (visit?.effect !== effect || visit.meta !== meta) {
@@ -23,8 +23,8 @@ function markWrites(dispatcher: Dispatcher, writes: readonly Write[]): void {
     }
     for (const edit of edits) markEdit(trie, edit, visit);
     if (silent) continue;
-    // An updater's edits lie below its path, all of which catches up on silent writes.
-    if (edits.length && edits[0]!.path !== target) markStale(trie, target, visit);
+    // All that lies below an updater's path catches up on silent writes, as after a `set` there.
+    if (isUpdate && edits.length) markStale(trie, target, visit);
     if (force) markForced(trie, target, (visit = createVisit(dispatcher, 'forced', meta)));
   }
 }

@@ -3,8 +3,8 @@
 import { lastOf } from '../../path/keys';
 import type { KeyEdit } from '../tree/edits';
 import { keysAfter } from '../tree/key-order';
-import type { Change, Commit, ExactChange, ExactCommit, Provenance, ValueChange } from '../types';
-import type { Write } from './dispatcher';
+import type { Change, Commit, ExactChange, ExactCommit, Authorship, ValueChange } from '../types';
+import type { Write } from '../dispatcher';
 import { changesOfSplice } from './splice-changes';
 
 /** The last `meta` that was given to a write that changed something. */
@@ -14,7 +14,7 @@ function metaOf(writes: readonly Write[]): unknown {
   return meta;
 }
 
-function changeOfKey(edit: KeyEdit, { target, origin }: Provenance): ValueChange {
+function changeOfKey(edit: KeyEdit, { target, origin }: Authorship): ValueChange {
   const { op, path, before, after, keyOrder } = edit;
   const inArray = edit.arrayLength !== undefined;
   const change = { op, path, before, after, inArray, target, origin };
@@ -40,7 +40,8 @@ export function describeWhole(writes: readonly Write[]): Commit {
   const note = ({ op, path, before, after }: Change): void => {
     changes.push({ op, path, before, after });
   };
-  for (const { edits, whole } of writes) {
+  for (const write of writes) {
+    const { edits, whole } = write;
     if (whole) {
       note(whole);
       continue;
@@ -51,8 +52,8 @@ export function describeWhole(writes: readonly Write[]): Commit {
         continue;
       }
       // The observer came after this updater had run, in the same batch. It knows of no moves.
-      const sources = edit.sources.map(() => -1);
-      (changesOfSplice({ ...edit, sources }) as ValueChange[]).forEach(note);
+      const runs = edit.runs.map((run) => ({ ...run, sources: run.sources.map(() => -1) }));
+      (changesOfSplice({ ...edit, runs }, write) as ValueChange[]).forEach(note);
     }
   }
   return { changes, meta: metaOf(writes) };

@@ -3,13 +3,13 @@
 import { checkFunction, describePath, StoreError } from '../../error';
 import { childPath } from '../../path/keys';
 import type { Key } from '../../path/types';
-import type { Step } from '../drafts/plan';
+import type { Action } from '../drafts/plan';
 import { Update } from '../drafts/update';
 import { put, remove, splice, type Edit } from '../tree/edits';
 import { giveUp, peek, read } from '../tree/state-tree';
 import type { WriteOptions } from '../types';
 import { batch } from './batch';
-import type { Dispatcher } from './dispatcher';
+import type { Dispatcher } from '../dispatcher';
 import { admit, createWrite, freezeEdits, noteMade } from './write';
 
 export type AnyUpdater = (draft: unknown) => unknown;
@@ -20,34 +20,24 @@ function hasObserver({ observers }: Dispatcher, exact: boolean): boolean {
   return false;
 }
 
-/** Takes a step at `path`, and adds the edits that it makes to `edits`. */
-function takeStep(
-  dispatcher: Dispatcher,
+/** Does what was planned for the value at `path`, and hands each edit to `record`. */
+function perform(
   update: Update,
   path: readonly Key[],
-  step: Step,
-  edits: Edit[],
+  action: Action,
+  record: (edit: Edit | undefined) => void,
 ): void {
-  const { tree } = dispatcher;
-  let edit: Edit | undefined;
-  if (step.op === 'put') edit = put(tree, path, step.value);
-  else if (step.op === 'remove') edit = remove(tree, path);
+  const { tree, settler } = update;
+  if (action.op === 'put') record(put(tree, path, action.value));
+  else if (action.op === 'remove') record(remove(tree, path));
   // A draft that was stored elsewhere too has to be the same object in both places.
-  else if (update.settler.hasSettled(step.draft)) {
-    edit = put(tree, path, update.settler.settle(step.draft));
-  } else {
-    if (step.splice) noteEdit(dispatcher, splice(tree, path, step.splice), edits);
-    for (const inner of step.steps) {
-      takeStep(dispatcher, update, childPath(path, inner.key), inner, edits);
-    }
-    update.noteApplied(step.draft, path);
+  else if (settler.hasSettled(action.draft)) record(put(tree, path, settler.settle(action.draft)));
+  else {
+    if (action.runs.length) record(splice(tree, path, action.runs));
+    for (const step of action.steps)
+      perform(update, childPath(path, step.key), step.action, record);
+    action.draft.noteApplied(path);
   }
-  if (edit) noteEdit(dispatcher, edit, edits);
-}
-
-function noteEdit(dispatcher: Dispatcher, edit: Edit, edits: Edit[]): void {
-  edits.push(edit);
-  noteMade(dispatcher, edit);
 }
 
 const wroteTwice = (keys: readonly Key[]): StoreError =>
@@ -75,23 +65,32 @@ function runUpdate(
     keys,
     dispatcher.checks.size > 0 || hasObserver(dispatcher, true),
   );
-  updating.push(keys);
+  let isApplied = false;
+  updating.push(update);
   try {
-    const step = update.run(before, updater);
-    if (step && !Object.is(peek(tree, keys), before)) throw wroteTwice(keys);
+    const action = update.call(before, updater);
+    if (action && !Object.is(peek(tree, keys), before)) throw wroteTwice(keys);
 
     // The write joins the batch before its edits are made, so that a throw among them undoes all.
     const edits: Edit[] = [];
     const made = createWrite(dispatcher, keys, edits, options);
+    made.isUpdate = true;
     dispatcher.writes.push(made);
-    if (step) takeStep(dispatcher, update, keys, step, edits);
+    if (action) {
+      perform(update, keys, action, (edit) => {
+        if (!edit) return;
+        edits.push(edit);
+        noteMade(dispatcher, edit);
+      });
+    }
+    isApplied = !!action;
     freezeEdits(tree, edits);
-    if (wantsWhole && step?.op === 'edit' && edits.length) {
+    if (wantsWhole && action?.op === 'enter' && edits.length) {
       made.whole = { op: 'replace', path: keys, before, after: read(tree, keys) };
     }
   } finally {
     updating.pop();
-    update.end();
+    update.end(isApplied);
   }
 }
 

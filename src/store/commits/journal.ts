@@ -20,30 +20,32 @@ export interface Journal {
 
 export const createJournal = (): Journal => ({ touches: [], shifts: [], count: 0 });
 
-function note(journal: Journal, op: Touch['op'], path: readonly Key[], inArray: boolean): void {
+function log(journal: Journal, op: Touch['op'], path: readonly Key[], inArray: boolean): void {
   const slot = journal.count++ % CAPACITY;
   journal.touches[slot] = { op, path };
   journal.shifts[slot] = inArray && op !== 'replace';
 }
 
-export function noteEdit(journal: Journal, edit: Edit): void {
-  if (edit.op !== 'splice') note(journal, edit.op, edit.path, edit.arrayLength !== undefined);
-  else if (edit.before.length + edit.after.length > MAX_SPLICED) {
-    note(journal, 'move', edit.path, false);
-  } else {
-    for (const { op, path } of changesOfSplice(edit)) {
-      note(journal, op, path, op !== 'move');
-    }
+export function logEdit(journal: Journal, edit: Edit): void {
+  if (edit.op !== 'splice') {
+    log(journal, edit.op, edit.path, edit.arrayLength !== undefined);
+    return;
   }
+  const size = edit.runs.reduce((sum, run) => sum + run.before.length + run.after.length, 0);
+  const touches: Touch[] =
+    size > MAX_SPLICED
+      ? [{ op: 'move', path: edit.path }]
+      : changesOfSplice(edit, { target: edit.path, origin: undefined });
+  for (const { op, path } of touches) log(journal, op, path, op !== 'move');
 }
 
 const INVERSE = { add: 'remove', remove: 'add', replace: 'replace' } as const;
 
-export function noteReverted(journal: Journal, edit: Edit): void {
-  if (edit.op === 'splice') note(journal, 'move', edit.path, false);
+export function logReverted(journal: Journal, edit: Edit): void {
+  if (edit.op === 'splice') log(journal, 'move', edit.path, false);
   // A key that is put back goes to its old place, and not last as an added one does.
-  else if (edit.keyOrder) note(journal, 'move', parentOf(edit.path), false);
-  else note(journal, INVERSE[edit.op], edit.path, edit.arrayLength !== undefined);
+  else if (edit.keyOrder) log(journal, 'move', parentOf(edit.path), false);
+  else log(journal, INVERSE[edit.op], edit.path, edit.arrayLength !== undefined);
 }
 
 /** Whether adding or removing the item at `item` makes `keys` lead to something else. */

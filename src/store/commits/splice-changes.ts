@@ -1,12 +1,15 @@
-import type { Key } from '../../path/types';
-import type { SpliceEdit } from '../tree/edits';
-import type { ExactChange, MoveChange, Provenance, ValueChange } from '../types';
+// Describes a splice as its removals, last first; one move; and its additions, first first.
 
-/** The positions of a longest ascending run in `values`, which need not be adjacent. */
+import { childPath } from '../../path/keys';
+import type { Run, SpliceEdit } from '../tree/edits';
+import type { Authorship, ExactChange, MoveChange, ValueChange } from '../types';
+
+/** The positions of a longest ascending sequence among the `values` that are not negative. */
 function longestAscending(values: readonly number[]): Set<number> {
-  /** For each length, the position of the least value that ends a run of that length. */
+  /** For each length, the position of the least value that ends a sequence of that length. */
   const ends: number[] = [];
   const previous = values.map((value, at) => {
+    if (value < 0) return undefined;
     let [low, high] = [0, ends.length];
     while (low < high) {
       const middle = (low + high) >> 1;
@@ -16,54 +19,81 @@ function longestAscending(values: readonly number[]): Set<number> {
     ends[low] = at;
     return ends[low - 1];
   });
-  const run = new Set<number>();
-  for (let at = ends.pop(); at !== undefined; at = previous[at]) run.add(at);
-  return run;
+  const sequence = new Set<number>();
+  for (let at = ends.pop(); at !== undefined; at = previous[at]) sequence.add(at);
+  return sequence;
 }
 
-/** The fewest items to move, given the index that each item had, in the order that they end in. */
-function fewestMoves(start: number, indexes: readonly number[]): Pick<MoveChange, 'from' | 'to'> {
-  const staying = longestAscending(indexes);
-  const from: number[] = [];
-  const to: number[] = [];
-  indexes.forEach((index, at) => {
-    if (staying.has(at)) return;
-    from.push(start + index);
-    to.push(start + at);
-  });
-  return { from, to };
+/** For each item that the runs keep, by its old index: its index once the others have gone. */
+function closeUp(runs: readonly Run[]): number[] {
+  const indexes: number[] = [];
+  for (const { sources } of runs)
+    for (const source of sources) if (source >= 0) indexes[source] = 0;
+  let removed = 0;
+  for (const { start, before } of runs) {
+    for (let source = start; source < start + before.length; source++) {
+      if (source in indexes) indexes[source] = source - removed;
+      else removed++;
+    }
+  }
+  return indexes;
 }
 
-/** A splice as its removals, last first; a move; and its additions, first first. */
-export function changesOfSplice(
-  edit: SpliceEdit,
-  { target, origin }: Provenance = { target: edit.path, origin: undefined },
-): ExactChange[] {
-  const { path, start, before, after, sources } = edit;
+/** The fewest items to move, between the removals and the additions. */
+function findMoves(
+  runs: readonly Run[],
+  closedUp: readonly number[],
+): Pick<MoveChange, 'from' | 'to' | 'items'> {
+  const moves = { from: [] as number[], to: [] as number[], items: [] as unknown[] };
+  let shift = 0;
+  for (const { start, before, after, sources } of runs) {
+    // The items between the runs stay, so one that has come from another run has moved.
+    const own = sources.map((at) => (at >= start && at < start + before.length ? at : -1));
+    const staying = longestAscending(own);
+    let index = start + shift;
+    sources.forEach((source, at) => {
+      if (source < 0) return;
+      if (!staying.has(at)) {
+        moves.from.push(closedUp[source]!);
+        moves.to.push(index);
+        moves.items.push(after[at]);
+      }
+      index++;
+    });
+    shift = index - start - before.length;
+  }
+  return moves;
+}
+
+export function changesOfSplice({ path, runs }: SpliceEdit, author: Authorship): ExactChange[] {
+  const { target, origin } = author;
   const changes: ExactChange[] = [];
-  const note = (op: ValueChange['op'], at: number, before: unknown, after: unknown): void => {
-    const itemPath: Key[] = [...path, start + at];
-    changes.push({ op, path: itemPath, before, after, inArray: true, target, origin });
-  };
-
-  const kept = sources.filter((source) => source >= 0);
-  const isKept = new Uint8Array(before.length);
-  for (const source of kept) isKept[source] = 1;
-  /** The index that each kept item has once the others have gone. */
-  const closedUp = new Uint32Array(before.length);
-  for (let at = before.length, left = kept.length; at--;) {
-    if (isKept[at]) closedUp[at] = --left;
-    else note('remove', at, before[at], undefined);
+  function note(op: ValueChange['op'], index: number, before: unknown, after: unknown): void {
+    changes.push({
+      op,
+      path: childPath(path, index),
+      before,
+      after,
+      inArray: true,
+      target,
+      origin,
+    });
   }
 
-  const indexes = kept.map((source) => closedUp[source]!);
-  if (indexes.some((index, at) => index !== at)) {
-    const { from, to } = fewestMoves(start, indexes);
-    const items = to.map((index) => before[kept[index - start]!]);
-    changes.push({ op: 'move', path, from, to, items, target, origin });
+  const closedUp = closeUp(runs);
+  for (const { start, before } of [...runs].reverse()) {
+    for (let at = before.length; at--;) {
+      if (!(start + at in closedUp)) note('remove', start + at, before[at], undefined);
+    }
   }
-  sources.forEach((source, at) => {
-    if (source < 0) note('add', at, undefined, after[at]);
-  });
+  const moves = findMoves(runs, closedUp);
+  if (moves.from.length) changes.push({ op: 'move', path, ...moves, target, origin });
+  let shift = 0;
+  for (const { start, before, after, sources } of runs) {
+    sources.forEach((source, at) => {
+      if (source < 0) note('add', start + shift + at, undefined, after[at]);
+    });
+    shift += after.length - before.length;
+  }
   return changes;
 }

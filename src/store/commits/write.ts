@@ -2,16 +2,16 @@
 
 import { describePath, StoreError } from '../../error';
 import { guardKeys } from '../../path/guard';
-import { parentOf, startsWith } from '../../path/keys';
+import { parentOf } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { checkMayWrite, run } from '../listeners/rounds';
 import type { Edit } from '../tree/edits';
-import { giveUp, peek, type StateTree } from '../tree/state-tree';
+import { peek, type StateTree } from '../tree/state-tree';
 import type { WriteOptions } from '../types';
 import { batch } from './batch';
 import { commit, commitEdit } from './commit';
-import type { Dispatcher, Write } from './dispatcher';
-import { noteEdit } from './journal';
+import type { Dispatcher, Write } from '../dispatcher';
+import { logEdit } from './journal';
 
 /** `put`, `insert` or `remove`. */
 type Operation = (tree: StateTree, keys: readonly Key[], value: unknown) => Edit | undefined;
@@ -36,22 +36,25 @@ export function admit(
     if (parent === undefined || parent === null) return false;
   }
   // A running updater's drafts lie over the state, which must not change beneath them.
-  for (let at = 0; at < updating.length; at++) {
-    const path = updating[at]!;
-    if (startsWith(keys, path) || startsWith(path, keys)) giveUp(tree, path);
-  }
+  for (let at = 0; at < updating.length; at++) updating[at]!.shieldFrom(keys);
   return true;
 }
 
 /** What follows every edit, before any code of the user's can run. */
 export function noteMade(dispatcher: Dispatcher, edit: Edit): void {
   dispatcher.writtenNode = undefined;
-  if (dispatcher.journal) noteEdit(dispatcher.journal, edit);
+  if (dispatcher.journal) logEdit(dispatcher.journal, edit);
 }
 
 /** With the `freeze` option, freezes what a write has put in or taken out. It may throw. */
 export function freezeEdits({ freeze }: StateTree, edits: readonly Edit[]): void {
-  if (freeze) for (const { before, after } of edits) freeze([before, after]);
+  if (!freeze) return;
+  for (const edit of edits) {
+    for (const { before, after } of edit.op === 'splice' ? edit.runs : [edit]) {
+      freeze(before);
+      freeze(after);
+    }
+  }
 }
 
 export const createWrite = (
@@ -62,6 +65,7 @@ export const createWrite = (
 ): Write => ({
   target: keys,
   edits,
+  isUpdate: false,
   whole: undefined,
   meta: options?.meta,
   origin: options?.origin ?? dispatcher.origin,
@@ -80,16 +84,17 @@ function makeEdit(
   return edit;
 }
 
-/** A write that can still fail once it is made needs a batch of its own, to be undone by. */
 function writeInBatch(
-  ...[dispatcher, operation, keys, value, options]: Parameters<typeof write>
+  dispatcher: Dispatcher,
+  operation: Operation,
+  keys: readonly Key[],
+  value: unknown,
+  options: WriteOptions | undefined,
 ): void {
-  batch(dispatcher, () => {
-    const edit = makeEdit(dispatcher, operation, keys, value);
-    const made = createWrite(dispatcher, keys, edit ? [edit] : [], options);
-    dispatcher.writes.push(made);
-    freezeEdits(dispatcher.tree, made.edits);
-  });
+  const edit = makeEdit(dispatcher, operation, keys, value);
+  const made = createWrite(dispatcher, keys, edit ? [edit] : [], options);
+  dispatcher.writes.push(made);
+  freezeEdits(dispatcher.tree, made.edits);
 }
 
 export function write(
@@ -102,7 +107,8 @@ export function write(
   if (!admit(dispatcher, keys, options)) return;
   const { tree, checks, observers, openBatches } = dispatcher;
   if (tree.freeze || (checks.size && !openBatches)) {
-    writeInBatch(dispatcher, operation, keys, value, options);
+    // A write that can still fail once it is made needs a batch of its own, to be undone by.
+    batch(dispatcher, writeInBatch.bind(null, dispatcher, operation, keys, value, options));
     return;
   }
   const edit = makeEdit(dispatcher, operation, keys, value);

@@ -1,18 +1,12 @@
+import { describePath, StoreError } from '../../error';
 import { copyContainer, hasOwn, replaceRange, type Container } from '../../path/container';
+import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { ARRAY_METHODS } from './array-methods';
 import { ContainerDraft, type Property } from './container-draft';
 import { REMOVED, toEntry } from './draft';
+import { cover, idAt, indexOutside, totalGrowth, type Region } from './regions';
 import { IdMap, type Slot } from './slot-maps';
-
-/** The part of an array in which items have come, gone or moved. */
-export interface Region {
-  /** The base's items from `start` up to `end` have given way to those with these `ids`. */
-  start: number;
-  end: number;
-  /** It has a hole where the array has been made longer than its items. */
-  ids: number[];
-}
 
 /** The index that a property names, if any. */
 function indexOf(property: Property): number | undefined {
@@ -22,61 +16,34 @@ function indexOf(property: Property): number | undefined {
 
 /**
  * A draft of an array. Its entries are filed by the id of their item: the index that the item has in
- * the base or, for a new one, a negative number. So inserting or sorting only rearranges ids, and
- * only in the region between the first and the last place concerned.
+ * the base or, for a new one, a negative number. So inserting or sorting only rearranges ids.
  */
 export class ArrayDraft extends ContainerDraft {
-  region: Region | undefined = undefined;
-  /** Whether it may have been given a hole or a key that is no index, which no edit can make. */
-  isIrregular = false;
+  /** In ascending order. */
+  regions: Region[] = [];
+  /** Whether it has ever been given a hole. Its own versions of the mutating methods know none. */
+  hasHadHole = false;
   private lastNewId = 0;
+  /** For an array that the updater made: its items when this draft was first touched. */
+  private itemsWhenTouched: readonly unknown[] | undefined = undefined;
 
   length(): number {
-    const { region } = this;
-    const length = this.base.length as number;
-    return region ? length - (region.end - region.start) + region.ids.length : length;
-  }
-
-  /** The id of the item at an index below the length. */
-  idAt(index: number): number | undefined {
-    const { region } = this;
-    if (!region || index < region.start) return index;
-    const offset = index - region.start;
-    return offset < region.ids.length
-      ? region.ids[offset]
-      : region.end + offset - region.ids.length;
-  }
-
-  /** The index, or other key, that a slot outside the region has now. */
-  placeOf(slot: Slot): Slot {
-    const { region } = this;
-    if (typeof slot !== 'number' || !region || slot < region.end) return slot;
-    return slot + region.ids.length - (region.end - region.start);
+    return (this.base.length as number) + totalGrowth(this.regions);
   }
 
   entryAt(index: number): unknown {
-    const id = this.idAt(index);
+    const id = idAt(this.regions, index);
     return id === undefined ? REMOVED : this.entryIn(id);
   }
 
   valueAt(index: number): unknown {
-    const id = index < this.length() ? this.idAt(index) : undefined;
+    const id = index < this.length() ? idAt(this.regions, index) : undefined;
     return id === undefined ? undefined : this.valueIn(id);
   }
 
-  /** Widens the region to take in the indexes from `from` up to `to`. */
-  cover(from: number, to: number): Region {
-    const region = (this.region ??= { start: from, end: from, ids: [] });
-    if (from < region.start) {
-      // It at least doubles, so that a loop from the last item to the first stays linear.
-      const start = Math.max(0, Math.min(from, region.start - region.ids.length));
-      const ids: number[] = [];
-      for (let id = start; id < region.start; id++) ids.push(id);
-      region.ids = ids.concat(region.ids);
-      region.start = start;
-    }
-    while (region.start + region.ids.length < to) region.ids.push(region.end++);
-    return region;
+  holdsAt(index: number): boolean {
+    const id = index < this.length() ? idAt(this.regions, index) : undefined;
+    return id !== undefined && this.isFilled(id);
   }
 
   /** Files a value as a new item, and gives its id. */
@@ -87,17 +54,20 @@ export class ArrayDraft extends ContainerDraft {
 
   /** Puts `values` in the place of `count` items, which have to exist. */
   replaceItems(index: number, count: number, values: readonly unknown[]): void {
-    const { ids, start } = this.cover(index, index + count);
+    const [{ ids }, offset] = cover(this.regions, index, index + count);
     const added = values.map((value) => this.addItem(value));
-    replaceRange(ids, index - start, count, added);
+    replaceRange(ids, offset, count, added);
   }
 
   private resize(length: number): void {
     const old = this.length();
-    if (length <= old) return this.replaceItems(length, old - length, []);
-    const { ids, start } = this.cover(old, old);
-    ids.length = length - start;
-    this.isIrregular = true;
+    if (length <= old) {
+      this.replaceItems(length, old - length, []);
+      return;
+    }
+    const [{ ids }, offset] = cover(this.regions, old, old);
+    ids.length = offset + length - old;
+    this.hasHadHole = true;
   }
 
   read(property: Property): unknown {
@@ -111,37 +81,30 @@ export class ArrayDraft extends ContainerDraft {
   }
 
   write(property: Property, value: unknown): void {
-    // An array's own setter converts the length, and refuses a bad one.
-    if (property === 'length') return this.resize(Object.assign([], { length: value }).length);
     const index = indexOf(property);
-    if (index === undefined) {
-      this.isIrregular = true;
-      return this.setEntry(property, toEntry(value));
-    }
+    // An array's own setter converts the length, and refuses a bad one.
+    if (property === 'length') this.resize(Object.assign([], { length: value }).length);
+    else if (index === undefined) this.setEntry(property, toEntry(value));
+    else this.writeItem(index, value);
+  }
+
+  private writeItem(index: number, value: unknown): void {
     if (index > this.length()) this.resize(index);
-    const id = index < this.length() ? this.idAt(index) : undefined;
+    const id = index < this.length() ? idAt(this.regions, index) : undefined;
     if (id !== undefined) this.setEntry(id, toEntry(value));
-    else {
-      const { ids, start } = this.cover(index, index);
-      ids[index - start] = this.addItem(value);
-    }
+    else this.replaceItems(index, index < this.length() ? 1 : 0, [value]);
   }
 
   erase(property: Property): void {
     if (!this.holds(property)) return;
     const index = indexOf(property);
-    this.setEntry(index === undefined ? property : this.idAt(index)!, REMOVED);
-    this.isIrregular = true;
+    this.setEntry(index === undefined ? property : idAt(this.regions, index)!, REMOVED);
+    this.hasHadHole = true;
   }
 
   holds(property: Property): boolean {
-    if (property === 'length') return true;
     const index = indexOf(property);
-    if (index !== undefined && index >= this.length()) return false;
-    const slot = index === undefined ? property : this.idAt(index);
-    if (slot === undefined) return false;
-    if (this.entries?.has(slot)) return this.entries.get(slot) !== REMOVED;
-    return hasOwn(this.base, slot);
+    return index === undefined ? this.isFilled(property) : this.holdsAt(index);
   }
 
   list(): Property[] {
@@ -155,29 +118,53 @@ export class ArrayDraft extends ContainerDraft {
   }
 
   protected reset(): void {
-    this.region = undefined;
-    this.isIrregular = false;
+    this.regions = [];
+    this.hasHadHole = false;
+    this.itemsWhenTouched = undefined;
   }
 
-  /** The slots of the entries that lie outside the region: ids, and keys that are no index. */
-  slotsOutside(): Slot[] {
-    const { start = 0, end = 0 } = this.region ?? {};
-    const slots: Slot[] = [];
+  override touch(): void {
+    if (this.isAssigned) this.itemsWhenTouched ??= [...(this.base as unknown as unknown[])];
+    super.touch();
+  }
+
+  /** Ids stop meaning anything if the updater rearranges its own array behind the draft's back. */
+  checkBase(): void {
+    if (!this.itemsWhenTouched?.some((item, at) => !Object.is(item, this.base[at]))) return;
+    throw new StoreError(
+      'INVALID_ARGUMENT',
+      `The updater at ${describePath(this.update.keys)} assigned an array, and then changed it both ` +
+        'through the draft and directly. Once it is assigned, change it through the draft alone.',
+      { path: this.update.keys },
+    );
+  }
+
+  /** Calls `visit` for each entry that lies in no region, with the index or other key it has now. */
+  forEachOutside(visit: (slot: Slot, place: Slot) => void): void {
     for (const slot of this.entries?.keys() ?? []) {
-      if (typeof slot !== 'number' || slot >= end || (slot >= 0 && slot < start)) slots.push(slot);
+      if (typeof slot !== 'number') visit(slot, slot);
+      else if (slot >= 0) {
+        const index = indexOutside(this.regions, slot);
+        if (index !== undefined) visit(slot, index);
+      }
     }
-    return slots;
   }
 
   differs(same: (entry: unknown, value: unknown) => boolean): boolean {
-    const { base, region } = this;
+    this.checkBase();
+    const { base, regions } = this;
     if (this.length() !== base.length) return true;
     const differsAt = (place: Slot, entry: unknown): boolean =>
       entry === REMOVED ? hasOwn(base, place) : !same(entry, base[place as number]);
-    for (let at = region?.start ?? 0; region && at < region.end; at++) {
-      if (differsAt(at, this.entryAt(at))) return true;
+    // Between two regions the items have shifted, unless each region has kept its length.
+    const isShifted = regions.some(({ start, end, ids }) => ids.length !== end - start);
+    const spans = isShifted ? [{ start: regions[0]!.start, end: lastOf(regions)!.end }] : regions;
+    for (const { start, end } of spans) {
+      for (let at = start; at < end; at++) if (differsAt(at, this.entryAt(at))) return true;
     }
-    return this.slotsOutside().some((slot) => differsAt(slot, this.entryIn(slot)));
+    let differs = false;
+    this.forEachOutside((slot, place) => (differs ||= differsAt(place, this.entryIn(slot))));
+    return differs;
   }
 
   copyBase(): Container {
@@ -186,25 +173,31 @@ export class ArrayDraft extends ContainerDraft {
 
   fill(copy: Container, settle: (entry: unknown) => unknown): void {
     const array = copy as unknown as unknown[];
-    const place = (key: Slot, entry: unknown): void => {
-      if (entry === REMOVED) delete copy[key as number];
-      else copy[key as number] = settle(entry);
+    const { base, regions } = this;
+    const place = (key: Slot, slot: Slot): void => {
+      if (!this.isFilled(slot)) delete copy[key as number];
+      else if (!this.entries?.has(slot) && !this.isAssigned)
+        array[key as number] = base[slot as number];
+      else array[key as number] = settle(this.entryIn(slot));
     };
-    if (this.region) {
-      const { start, end, ids } = this.region;
-      const rest = array.splice(end);
-      array.length = start;
-      array.length = start + ids.length;
-      ids.forEach((id, at) => {
-        if (this.entries?.has(id)) place(start + at, this.entries.get(id));
-        else if (id in this.base) array[start + at] = this.base[id];
-      });
-      for (const item of rest) array.push(item);
+    // An array that the updater made may hold drafts anywhere.
+    const start = this.isAssigned ? 0 : (regions[0]?.start ?? array.length);
+    array.length = start;
+    array.length = this.length();
+    let shift = 0;
+    let next = start;
+    const placeUpTo = (end: number): void => {
+      for (; next < end; next++) place(next + shift, next);
+    };
+    for (const region of regions) {
+      placeUpTo(region.start);
+      region.ids.forEach((id, at) => place(region.start + shift + at, id));
+      shift += totalGrowth([region]);
+      next = region.end;
     }
-    for (const slot of this.slotsOutside()) place(this.placeOf(slot), this.entryIn(slot));
-    if (!this.isAssigned) return;
-    array.forEach((item, at) => {
-      if (!this.entries?.has(this.idAt(at)!)) array[at] = settle(item);
+    placeUpTo(base.length as number);
+    this.forEachOutside((slot, key) => {
+      if (typeof slot !== 'number' || slot < start) place(key, slot);
     });
   }
 }

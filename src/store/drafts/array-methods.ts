@@ -2,8 +2,10 @@
 // proxy too, but `shift` would make a draft of every item, `indexOf` would miss a snapshot, and the
 // loops would take twice as long.
 
+import { isObject } from '../../path/container';
 import type { ArrayDraft } from './array-draft';
 import { Draft, draftOf, REMOVED, toEntry } from './draft';
+import { cover } from './regions';
 
 type Method = (draft: ArrayDraft, ...args: never[]) => unknown;
 
@@ -34,57 +36,93 @@ function add(draft: ArrayDraft, index: number, values: unknown[]): number {
   return draft.length();
 }
 
-const take = (draft: ArrayDraft, index: number): unknown =>
-  draft.length() ? exchange(draft, index, 1, [])[0] : draft.beginWrite('length');
+function take(draft: ArrayDraft, index: number): unknown {
+  const count = Math.min(draft.length(), 1);
+  return exchange(draft, Math.max(index, 0), count, [])[0];
+}
 
 function reverse(draft: ArrayDraft): unknown {
   draft.beginWrite('length');
-  draft.cover(0, draft.length()).ids.reverse();
+  const [region] = cover(draft.regions, 0, draft.length());
+  region.ids.reverse();
   return draft.handle;
 }
 
 function sort(draft: ArrayDraft, compare?: (a: unknown, b: unknown) => number): unknown {
   draft.beginWrite('length');
-  const region = draft.cover(0, draft.length());
+  const [region] = cover(draft.regions, 0, draft.length());
+  const holes = region.ids.filter((id) => !draft.isFilled(id));
+  if (holes.length) region.ids = region.ids.filter((id) => draft.isFilled(id)).concat(holes);
   // The values themselves are sorted, so that the native rules hold, and then matched to their ids.
-  const values = region.ids.map((id) => draft.valueIn(id));
+  const values = region.ids
+    .slice(0, region.ids.length - holes.length)
+    .map((id) => draft.valueIn(id));
   const idsByValue = new Map<unknown, number[]>();
   for (let at = values.length; at--;) {
     const ids = idsByValue.get(values[at]);
     if (ids) ids.push(region.ids[at]!);
     else idsByValue.set(values[at], [region.ids[at]!]);
   }
-  region.ids = values.sort(compare).map((value) => idsByValue.get(value)!.pop()!);
+  region.ids = values
+    .sort(compare)
+    .map((value) => idsByValue.get(value)!.pop()!)
+    .concat(holes);
   return draft.handle;
 }
 
-/** Makes a search that finds an item by its own draft or else by the value that it stands for. */
-function search<R>(look: (items: unknown[], item: unknown, ...rest: [number?]) => R, none: R) {
-  const baseOf = (entry: unknown): unknown => (entry instanceof Draft ? entry.base : entry);
-  return (draft: ArrayDraft, item: unknown, ...rest: [number?]): R => {
-    const entries: unknown[] = [];
-    for (let at = 0; at < draft.length(); at++) {
-      const entry = draft.entryAt(at);
-      entries.push(entry === REMOVED ? undefined : draft.isAssigned ? toEntry(entry) : entry);
-    }
-    const wanted = toEntry(item);
-    const found = wanted instanceof Draft ? look(entries, wanted, ...rest) : none;
-    return found === none ? look(entries.map(baseOf), baseOf(wanted), ...rest) : found;
-  };
+/**
+ * The index of an item, going from `start` by `step`. A draft is found as itself if it is there, and
+ * otherwise, like a snapshot, by the value that it stands for.
+ */
+function search(draft: ArrayDraft, item: unknown, start: number, step: 1 | -1): number {
+  const wanted = draftOf(item);
+  const base = wanted ? wanted.base : item;
+  let found = -1;
+  for (let at = start, length = draft.length(); at >= 0 && at < length; at += step) {
+    const entry = draft.isAssigned ? toEntry(draft.entryAt(at)) : draft.entryAt(at);
+    if (wanted && entry === wanted) return at;
+    const isMatch = (entry instanceof Draft ? entry.base : entry) === base;
+    if (!isMatch || found >= 0 || !draft.holdsAt(at)) continue;
+    if (!wanted) return at;
+    found = at;
+  }
+  return found;
+}
+
+const indexOf = (draft: ArrayDraft, item: unknown, from?: unknown): number =>
+  search(draft, item, toIndex(from, draft.length()), 1);
+
+function lastIndexOf(draft: ArrayDraft, item: unknown, from: unknown = -1): number {
+  const index = Math.trunc(Number(from)) || 0;
+  const last = draft.length() - 1;
+  return search(draft, item, index < 0 ? last + 1 + index : Math.min(index, last), -1);
+}
+
+function includes(draft: ArrayDraft, item: unknown, from?: number): boolean {
+  // Unlike `indexOf`, it finds NaN, and takes a hole for `undefined`.
+  if (isObject(item)) return indexOf(draft, item, from) >= 0;
+  for (let at = toIndex(from, draft.length()); at < draft.length(); at++) {
+    const entry = draft.entryAt(at);
+    if ([entry === REMOVED ? undefined : entry].includes(item)) return true;
+  }
+  return false;
 }
 
 type Callback = (item: unknown, index: number, array: unknown) => unknown;
 
-/** Calls `callback` for each item, as `forEach` does, and gives those that it passed. */
-function filter(draft: ArrayDraft, callback: Callback, self?: unknown): unknown[] {
+function forEach(draft: ArrayDraft, callback: Callback, self?: unknown): void {
   // Given no function, the native method throws the error that is expected.
-  if (typeof callback !== 'function') [].filter(callback);
-  const passed: unknown[] = [];
+  if (typeof callback !== 'function') [].forEach(callback);
   for (let at = 0, length = draft.length(); at < length; at++) {
     const item = draft.valueAt(at);
-    const isHole = item === undefined && !draft.holds(`${at}`);
-    if (!isHole && callback.call(self, item, at, draft.handle)) passed.push(item);
+    if (item !== undefined || draft.holdsAt(at)) callback.call(self, item, at, draft.handle);
   }
+}
+
+function filter(draft: ArrayDraft, callback: Callback, self?: unknown): unknown[] {
+  if (typeof callback !== 'function') [].filter(callback);
+  const passed: unknown[] = [];
+  forEach(draft, (item, at, array) => callback.call(self, item, at, array) && passed.push(item));
   return passed;
 }
 
@@ -101,34 +139,43 @@ function find(draft: ArrayDraft, ...args: [Callback]): unknown {
   return index < 0 ? undefined : draft.valueAt(index);
 }
 
-function createMethods(): Map<string | symbol, unknown> {
-  const methods: Record<string, Method> = {
-    push: (draft, ...values) => add(draft, draft.length(), values),
-    unshift: (draft, ...values) => add(draft, 0, values),
-    pop: (draft) => take(draft, draft.length() - 1),
-    shift: (draft) => take(draft, 0),
-    splice,
-    reverse,
-    sort,
-    forEach: (draft, ...args: [Callback]) => void filter(draft, ...args),
-    filter,
-    find,
-    findIndex,
-    indexOf: search((items, ...args) => items.indexOf(...args), -1),
-    lastIndexOf: search((items, ...args) => items.lastIndexOf(...args), -1),
-    includes: search((items, ...args) => items.includes(...args), false),
+const READERS: Record<string, Method> = {
+  indexOf,
+  lastIndexOf,
+  includes,
+  forEach,
+  filter,
+  find,
+  findIndex,
+};
+
+const MUTATORS: Record<string, Method> = {
+  push: (draft, ...values) => add(draft, draft.length(), values),
+  unshift: (draft, ...values) => add(draft, 0, values),
+  pop: (draft) => take(draft, draft.length() - 1),
+  shift: (draft) => take(draft, 0),
+  splice,
+  reverse,
+  sort,
+};
+
+/** The method as an updater calls it. On anything but a draft that it knows, it is the native one. */
+function toMethod(name: string): unknown {
+  const mutator = MUTATORS[name];
+  return function (this: unknown, ...args: never[]): unknown {
+    const draft = Array.isArray(this) ? (draftOf(this) as ArrayDraft | undefined) : undefined;
+    draft?.finalize();
+    if (draft && !mutator) return READERS[name]!(draft, ...args);
+    const outcome: unknown =
+      draft && !draft.hasHadHole
+        ? mutator!(draft, ...args)
+        : Reflect.apply(Array.prototype[name as 'push'], this, args);
+    if (draft) draft.update.lastOutcome = outcome;
+    return outcome;
   };
-  return new Map(
-    Object.entries(methods).map(([name, method]) => [
-      name,
-      function (this: unknown, ...args: never[]): unknown {
-        const draft = Array.isArray(this) && (draftOf(this) as ArrayDraft | undefined);
-        if (draft) draft.finalize();
-        if (draft && !draft.isIrregular) return method(draft, ...args);
-        return Reflect.apply(Array.prototype[name as 'push'], this, args);
-      },
-    ]),
-  );
 }
+
+const createMethods = (): Map<string | symbol, unknown> =>
+  new Map(Object.keys({ ...READERS, ...MUTATORS }).map((name) => [name, toMethod(name)]));
 
 export const ARRAY_METHODS = /* @__PURE__ */ createMethods();

@@ -13,9 +13,10 @@ function watcherOf(prototype: Record<string, (...args: unknown[]) => unknown>): 
   for (const name of Object.getOwnPropertyNames(prototype)) {
     if (!MUTATORS.test(name)) continue;
     function value(this: object, ...args: unknown[]): unknown {
-      const draft = builtInDrafts.get(this);
-      if (draft) draft.update.hasMutated = true;
-      return prototype[name]!.apply(this, args);
+      const outcome = prototype[name]!.apply(this, args);
+      const update = builtInDrafts.get(this)?.update;
+      if (update) [update.hasMutated, update.lastOutcome] = [true, outcome];
+      return outcome;
     }
     Object.defineProperty(watcher, name, { value, writable: true });
   }
@@ -38,6 +39,8 @@ export function refill(copy: BuiltIn, source: BuiltIn, convert: (item: unknown) 
 /** A draft of a Map, Set or Date. No proxy can stand for those, so the updater gets a copy. */
 export class BuiltInDraft extends Draft<BuiltIn> {
   readonly handle: BuiltIn;
+  /** What the base held when it was copied. The updater may go on to change one that it made. */
+  private readonly contents: readonly unknown[];
 
   constructor(
     update: Update,
@@ -47,6 +50,7 @@ export class BuiltInDraft extends Draft<BuiltIn> {
     isAssigned: boolean,
   ) {
     super(update, base, parent, key, isAssigned);
+    this.contents = contentsOf(base).map(toEntry);
     const copy = (this.handle = copyBuiltIn(base));
     if (isMap(copy)) {
       for (const [name, item] of copy) {
@@ -54,7 +58,7 @@ export class BuiltInDraft extends Draft<BuiltIn> {
         copy.set(name, update.draft(item, this, undefined, isAssigned)?.handle ?? item);
       }
     }
-    if (update.hasEnded) return;
+    if (update.phase === 'ended') return;
     // Only comparing the copy with the base can tell whether it changed.
     this.touch();
     Object.setPrototypeOf(copy, watcherOf(Object.getPrototypeOf(copy)));
@@ -75,7 +79,7 @@ export class BuiltInDraft extends Draft<BuiltIn> {
   }
 
   differs(same: (entry: unknown, value: unknown) => boolean): boolean {
-    const [now, before] = [contentsOf(this.handle), contentsOf(this.base)];
+    const [now, before] = [contentsOf(this.handle), this.contents];
     return now.length !== before.length || now.some((item, at) => !same(toEntry(item), before[at]));
   }
 

@@ -5,7 +5,7 @@ import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import { lookUp } from '../table';
 import { giveUpChild, isCostlyToCopy, ownedChild, type Owned } from '../tree/ownership';
-import { giveUp } from '../tree/state-tree';
+import { giveUp, ownedAt, peek } from '../tree/state-tree';
 import { Draft, REMOVED } from './draft';
 import { createProxy } from './proxy';
 import type { Slot, SlotMap } from './slot-maps';
@@ -13,7 +13,7 @@ import type { Slot, SlotMap } from './slot-maps';
 /** A key as a proxy gets it. */
 export type Property = string | symbol;
 
-/** A draft of an array or a plain object: an overlay on its base, which it never copies. */
+/** A draft of an array or a plain object: an overlay on its base. */
 export abstract class ContainerDraft extends Draft<Container> {
   readonly handle = createProxy(this);
   /** What may differ from the base: values assigned, keys deleted, and children touched. */
@@ -21,10 +21,11 @@ export abstract class ContainerDraft extends Draft<Container> {
   /** The drafts of the base's children that have been read. */
   private children: SlotMap<Draft> | undefined = undefined;
   /** Set while the base is the state's own container, which the store edits in place. */
-  owned: Owned | undefined = undefined;
-  /** For when it outlives its updater: its value, if base and entries no longer give that. */
-  result: Container | undefined = undefined;
-  /** Whether it has outlived its updater, and `base` has become its last value. */
+  private owned: Owned | undefined = undefined;
+  /** In case it is kept: where its value is in the state, once base and entries no longer give it. */
+  private outcome: { readonly value: Container; readonly path: readonly Key[] } | undefined =
+    undefined;
+  /** Whether it has been used after its updater, so that `base` has become its last value. */
   private isFinal = false;
 
   abstract read(property: Property): unknown;
@@ -40,7 +41,15 @@ export abstract class ContainerDraft extends Draft<Container> {
   entryIn(slot: Slot): unknown {
     const entry = this.entries?.get(slot);
     if (entry !== undefined || this.entries?.has(slot)) return entry;
-    return this.children?.get(slot) ?? lookUp(this.base, slot as Key);
+    const value = lookUp(this.base, slot as Key);
+    const child = this.children?.get(slot);
+    // The updater may have put something else into a container that it made.
+    return child && (!this.isAssigned || child.base === value) ? child : value;
+  }
+
+  /** Whether a slot has a value, and is not a hole or a missing key. */
+  isFilled(slot: Slot): boolean {
+    return this.entries?.has(slot) ? this.entries.get(slot) !== REMOVED : hasOwn(this.base, slot);
   }
 
   setEntry(slot: Slot, entry: unknown): void {
@@ -55,36 +64,47 @@ export abstract class ContainerDraft extends Draft<Container> {
   valueIn(slot: Slot): unknown {
     const entry = this.entryIn(slot);
     if (!isObject(entry)) return entry === REMOVED ? undefined : entry;
-    if (entry instanceof Draft && (entry.update === this.update || !entry.update.hasEnded)) {
+    if (
+      entry instanceof Draft &&
+      (entry.update === this.update || entry.update.phase !== 'ended')
+    ) {
       return entry.handle;
     }
-    if (this.entries?.has(slot)) return this.draftAssigned(slot, entry);
+    if (this.entries?.has(slot)) return this.draftEntry(slot, entry);
     // The one object that a container inherits is its prototype.
     if (!hasOwn(this.base, slot)) return undefined;
     // What is frozen needs no guard.
     if (this.isFinal && this.update.tree.freeze && isContainer(entry)) return entry;
-    return this.isAssigned ? this.draftAssigned(slot, entry) : this.draftChild(slot, entry);
+    return this.draftChild(slot, entry);
   }
 
-  /** Drafts a value that came from the updater, so that it is not mutated, and may be a draft. */
-  private draftAssigned(slot: Slot, value: object): unknown {
+  /** Drafts a value that the updater assigned, so that it is not mutated either. */
+  private draftEntry(slot: Slot, value: object): unknown {
     const draft = this.update.draft(value, this, undefined, true);
-    if (!draft) return value;
-    this.setEntry(slot, draft);
-    // A draft from elsewhere may be changed without this one hearing of it.
-    if (draft.parent !== this) this.touch();
-    return draft.handle;
+    if (draft) this.setEntry(slot, draft);
+    return draft ? draft.handle : value;
   }
 
   private draftChild(slot: Slot, value: Container): unknown {
-    const child = this.update.draft(value, this, slot, false);
+    const child = this.update.draft(value, this, slot, this.isAssigned);
     if (!child) return value;
-    (this.children ??= this.createMap()).set(slot, child);
+    // In a container that the updater made, the value may have been a draft already.
+    if (child.base === value) (this.children ??= this.createMap()).set(slot, child);
+    else if (child.parent === this) this.setEntry(slot, child);
     const owned = ownedChild(this.owned, slot as Key);
-    // A child that is cheap to copy is given up, so that its draft lies over a value that stays.
-    if (owned && isCostlyToCopy(owned, value)) this.update.layOver(child as ContainerDraft, owned);
-    else if (owned) giveUpChild(this.owned!, slot as Key);
+    if (owned && !(child as ContainerDraft).layOver(owned)) giveUpChild(this.owned!, slot as Key);
     return child.handle;
+  }
+
+  /**
+   * Leaves an owned base with the store, if giving it up would be costly. Otherwise gives `false`,
+   * and the caller gives it up, so that this draft lies over a value that never changes.
+   */
+  layOver(owned: Owned): boolean {
+    if (!isCostlyToCopy(owned, this.base)) return false;
+    this.owned = owned;
+    this.update.overlays.push(this);
+    return true;
   }
 
   private path(): readonly Key[] {
@@ -93,20 +113,39 @@ export abstract class ContainerDraft extends Draft<Container> {
   }
 
   override release(): void {
-    if (!this.owned) return;
-    // Once the updater has ended, the container may have moved anywhere.
-    giveUp(this.update.tree, this.update.hasEnded ? [] : this.path());
+    // An owned container never moves: whatever shifts or replaces it gives it up.
+    if (this.owned) giveUp(this.update.tree, this.outcome?.path ?? this.path());
     this.owned = undefined;
+  }
+
+  /** Notes that its entries changed nothing, or never will. They would hide later writes to its base. */
+  noteDiscarded(): void {
+    if (this.owned) this.outcome ??= { value: this.base, path: this.path() };
+  }
+
+  /** Notes that the container at `path` now is what this draft was. */
+  noteApplied(path: readonly Key[]): void {
+    const { tree } = this.update;
+    if (!this.owned && !tree.freeze) return;
+    const value = peek(tree, path) as Container;
+    // An owned base has been edited in place, so the entries must not be laid over it again. And with
+    // `freeze`, a kept draft gives the very objects that are in the state.
+    if (!this.owned) {
+      const owned = ownedAt(tree, path);
+      if (owned && isCostlyToCopy(owned, value)) return;
+      giveUp(tree, path);
+    }
+    this.outcome = { value, path };
   }
 
   /** At the first use of a draft that has outlived its updater, fixes its value for good. */
   override finalize(): void {
-    if (!this.update.hasEnded || this.isFinal) return;
+    if (this.isFinal || this.update.phase !== 'ended') return;
     this.isFinal = true;
     this.release();
-    this.base = this.result ?? this.update.settleLate(this);
+    this.base = this.outcome?.value ?? (this.update.settleAnew(this) as Container);
     this.update.tree.freeze?.(this.base);
-    this.entries = this.children = this.result = undefined;
+    this.entries = this.children = this.outcome = undefined;
     this.isTouched = this.isAssigned = false;
     this.reset();
   }
@@ -114,7 +153,7 @@ export abstract class ContainerDraft extends Draft<Container> {
   /** Comes before every change. */
   beginWrite(property: Property): void {
     if (isUnsafeKey(property)) guardKeys([property as string]);
-    if (this.update.hasEnded) {
+    if (this.update.phase === 'ended') {
       throw new StoreError(
         'INVALID_ARGUMENT',
         `A draft was changed, at ${describe(property)}, after its updater had returned. ` +

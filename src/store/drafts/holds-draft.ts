@@ -40,8 +40,11 @@ function addChildren([value, old]: Suspect, suspects: Suspect[]): number {
   return contents.length;
 }
 
-/** Whether `value` is a draft or holds one. What it shares with `old` is not searched. */
-export function holdsDraft(value: Container, old?: unknown): boolean {
+/**
+ * Whether `value` is a draft or holds one. What it shares with `old` is not searched, and no more than
+ * `limit` containers are looked into, topmost first.
+ */
+export function holdsDraft(value: Container, old?: unknown, limit = Infinity): boolean {
   const suspects: Suspect[] = [[value, old]];
   /** Those that could be part of a cycle, or are costly to search again. */
   let entered: Set<object> | undefined;
@@ -52,7 +55,8 @@ export function holdsDraft(value: Container, old?: unknown): boolean {
     let size = 0;
     try {
       if (draftOf(item)) return true;
-      if (draftFree.has(item) || entered?.has(item)) continue;
+      if (limit <= 0 || draftFree.has(item) || entered?.has(item)) continue;
+      limit--;
       size = addChildren(suspect, suspects);
     } catch {
       // A getter threw. That is for those who read it to meet, and no reason to refuse the value.
@@ -60,10 +64,10 @@ export function holdsDraft(value: Container, old?: unknown): boolean {
     searched += size;
     if (suspects.length > waiting || size > SMALL) (entered ??= new Set()).add(item);
   }
-  if (searched > SMALL) {
+  if (searched > SMALL && limit > 0) {
     // The topmost are enough: any other value that shares one of the rest has as much of its own.
     let left = SMALL;
-    for (const item of entered!) if (left-- > 0) draftFree.add(item);
+    for (const item of entered ?? []) if (left-- > 0) draftFree.add(item);
   }
   return false;
 }

@@ -30,8 +30,7 @@ export class ObjectDraft extends ContainerDraft {
   }
 
   holds(property: Property): boolean {
-    if (this.entries?.has(property)) return this.entries.get(property) !== REMOVED;
-    return hasOwn(this.base, property);
+    return this.isFilled(property);
   }
 
   list(): Property[] {
@@ -71,7 +70,7 @@ export class ObjectDraft extends ContainerDraft {
   fill(copy: Container, settle: (entry: unknown) => unknown): void {
     if (this.isAssigned) {
       for (const key of Object.keys(copy)) {
-        if (!this.entries?.has(key)) copy[key] = settle(copy[key]);
+        if (!this.entries?.has(key)) copy[key] = settle(this.entryIn(key));
       }
     }
     for (const slot of this.entries?.keys() ?? []) {

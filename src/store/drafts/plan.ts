@@ -5,60 +5,65 @@ import { hasOwn, isObject, sameItems } from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
 import { MAX_KEYS, toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import type { Splice } from '../tree/edits';
+import type { Run } from '../tree/edits';
 import { SMALL } from '../tree/ownership';
 import { ArrayDraft } from './array-draft';
 import { ContainerDraft } from './container-draft';
 import { REMOVED } from './draft';
+import { findSources, isChildOf, rebuildFrom } from './item-sources';
 import type { ObjectDraft } from './object-draft';
-import { isChildOf, rebuildFrom, traceItems } from './provenance';
-import type { Settler } from './settler';
+import type { Update } from './update';
 
-/** What to do at one key of a container. To edit is to splice, and then take the inner steps. */
-export type Step = { readonly key: Key } & (
-  | { readonly op: 'put'; readonly value: unknown }
-  | { readonly op: 'remove' }
-  | ({ readonly op: 'edit'; readonly draft: ContainerDraft } & Plan)
-);
+/** What to do to one value. To enter it is to splice its `runs`, and then take its `steps`. */
+export type Action =
+  { readonly op: 'put'; readonly value: unknown } | { readonly op: 'remove' } | Entering;
 
-interface Plan {
-  readonly splice: Splice | undefined;
+interface Entering {
+  readonly op: 'enter';
+  readonly draft: ContainerDraft;
+  readonly runs: readonly Run[];
   readonly steps: readonly Step[];
 }
 
+interface Step {
+  readonly key: Key;
+  readonly action: Action;
+}
+
+const NO_RUNS: readonly Run[] = [];
+
 /** Gives `undefined` if a key that no path may have has changed, so that only replacing will do. */
-function planObject(settler: Settler, draft: ObjectDraft, depth: number): Plan | undefined {
-  const { base } = draft;
+function planObject(draft: ObjectDraft, depth: number): Entering | undefined {
+  const { base, update } = draft;
   const steps: Step[] = [];
   for (const slot of draft.entries!.keys()) {
     const entry = draft.entryIn(slot);
-    const old = hasOwn(base, slot) && !draft.readded?.has(slot) ? base[slot as Key] : REMOVED;
-    if (entry !== REMOVED && settler.isSame(entry, old)) continue;
+    const isRemoved = entry === REMOVED || !!draft.readded?.has(slot);
+    const old = hasOwn(base, slot) && !isRemoved ? base[slot as Key] : REMOVED;
+    if (!isRemoved && update.settler.isSame(entry, old)) continue;
     if (typeof slot === 'symbol' || isUnsafeKey(slot)) return undefined;
     const key = toKey(slot);
-    if (entry === REMOVED || draft.readded?.has(slot)) steps.push({ op: 'remove', key });
+    if (isRemoved) steps.push({ key, action: { op: 'remove' } });
     if (entry === REMOVED) continue;
-    const isInPlace = old !== REMOVED && isChildOf(draft, entry) && entry.key === slot;
-    steps.push(planEntry(settler, key, entry, old, isInPlace, depth + 1));
+    const isOwn = !isRemoved && isChildOf(draft, entry) && entry.key === slot;
+    steps.push({ key, action: plan(update, entry, old, isOwn, depth + 1) });
   }
-  return { splice: undefined, steps };
+  return { op: 'enter', draft, runs: NO_RUNS, steps };
 }
 
-/** A splice without the items at either end that stay where they are; none if that is all. */
-function trimSplice({ start, before, after, sources }: Splice): Splice | undefined {
-  if (sameItems(before, after)) return undefined;
+/** A run without the items at either end that stay where they are. */
+function trim({ start, before, after, sources }: Run): Run {
+  const shortest = Math.min(before.length, after.length);
   let head = 0;
   let tail = 0;
-  while (sources[head] === head) head++;
-  const isLast = (back: number): boolean =>
-    back < Math.min(before.length, after.length) - head &&
-    sources[after.length - 1 - back] === before.length - 1 - back;
-  while (isLast(tail)) tail++;
+  while (head < shortest && sources[head] === start + head) head++;
+  const end = start + before.length;
+  while (head + tail < shortest && sources[after.length - 1 - tail] === end - 1 - tail) tail++;
   return {
     start: start + head,
     before: before.slice(head, before.length - tail),
     after: after.slice(head, after.length - tail),
-    sources: sources.slice(head, after.length - tail).map((at) => (at < 0 ? at : at - head)),
+    sources: sources.slice(head, after.length - tail),
   };
 }
 
@@ -68,58 +73,59 @@ function isMostlyTouched({ entries, base }: ArrayDraft): boolean {
   return touched > SMALL && touched * 2 > (base.length as number);
 }
 
-/** Gives `undefined` if it is to be replaced whole, as it must with a hole or a key that is no index. */
-function planArray(settler: Settler, draft: ArrayDraft, depth: number): Plan | undefined {
-  if (!draft.update.isObservedExactly && isMostlyTouched(draft)) return undefined;
-  const origins = traceItems(draft);
-  if (!origins) return undefined;
-  const { base, region } = draft;
+/** Gives `undefined` if the array is to be replaced whole. */
+function planArray(draft: ArrayDraft, depth: number): Entering | undefined {
+  const { base, update, regions } = draft;
+  if (!update.isObservedExactly && isMostlyTouched(draft)) return undefined;
+  const allSources = findSources(draft);
+  if (!allSources) return undefined;
+
   const steps: Step[] = [];
-
-  /** Plans what is done to the item at `index`, which was at `origin` in the base. */
-  function planItem(index: number, origin: number, entry: unknown): void {
-    if (settler.isSame(entry, base[origin])) return;
-    const isInPlace = isChildOf(draft, entry) && entry.key === origin;
-    steps.push(planEntry(settler, index, entry, base[origin], isInPlace, depth + 1));
+  /** Plans what is done to the item that is at `index` now, and was at `source` in the base. */
+  function planItem(index: number, source: number, entry: unknown): void {
+    if (update.settler.isSame(entry, base[source])) return;
+    const isOwn = isChildOf(draft, entry) && entry.key === source;
+    steps.push({ key: index, action: plan(update, entry, base[source], isOwn, depth + 1) });
   }
+  draft.forEachOutside((id, index) => planItem(index as number, id as number, draft.entryIn(id)));
 
-  for (const id of draft.slotsOutside() as number[]) {
-    planItem(draft.placeOf(id) as number, id, draft.entryIn(id));
-  }
-  if (!region) return { splice: undefined, steps };
-
-  const { start, end, ids } = region;
-  const after = origins.map((origin, at) => {
-    const id = ids[at]!;
-    if (origin < 0) return settler.settle(draft.entryIn(id));
-    if (draft.entries?.has(id)) planItem(start + at, origin, draft.entryIn(id));
-    return base[origin];
+  let shift = 0;
+  const runs = regions.map(({ start, end, ids }, which): Run => {
+    const sources = allSources[which]!;
+    const after = sources.map((source, at) => {
+      const id = ids[at]!;
+      if (source < 0) return update.settler.settle(draft.entryIn(id));
+      if (draft.entries?.has(id)) planItem(start + shift + at, source, draft.entryIn(id));
+      return base[source];
+    });
+    const before: unknown[] = [];
+    for (let id = start; id < end; id++) before.push(base[id]);
+    shift += after.length - before.length;
+    return trim({ start, before, after, sources });
   });
-  const before: unknown[] = [];
-  for (let at = start; at < end; at++) before.push(base[at]);
-  const sources = origins.map((origin) => (origin < 0 ? origin : origin - start));
-  return { splice: trimSplice({ start, before, after, sources }), steps };
+  const isRearranged = runs.some(({ before, after }) => !sameItems(before, after));
+  return { op: 'enter', draft, runs: isRearranged ? runs : NO_RUNS, steps };
 }
 
 /**
- * The step that turns `old`, which is `depth` keys below the root, into `entry`. With `isInPlace`,
- * the entry is the draft of `old` itself.
+ * What turns `old`, which is `depth` keys below the root, into `entry`. With `isOwn`, the entry is
+ * the draft of `old` itself.
  */
-export function planEntry(
-  settler: Settler,
-  key: Key,
+export function plan(
+  update: Update,
   entry: unknown,
   old: unknown,
-  isInPlace: boolean,
+  isOwn: boolean,
   depth: number,
-): Step {
-  const draft = isInPlace ? entry : isObject(entry) && rebuildFrom(entry, old);
+): Action {
+  const { settler } = update;
+  const draft = isOwn ? entry : isObject(entry) && rebuildFrom(entry, old);
+  let entering: Entering | undefined;
   if (draft instanceof ContainerDraft && depth < MAX_KEYS && settler.isChanged(draft)) {
-    const plan =
+    entering =
       draft instanceof ArrayDraft
-        ? planArray(settler, draft, depth)
-        : planObject(settler, draft as ObjectDraft, depth);
-    if (plan) return { op: 'edit', key, draft, splice: plan.splice, steps: plan.steps };
+        ? planArray(draft, depth)
+        : planObject(draft as ObjectDraft, depth);
   }
-  return { op: 'put', key, value: settler.settle(entry, old) };
+  return entering ?? { op: 'put', value: settler.settle(entry, old) };
 }

@@ -29,7 +29,7 @@ function draftIn(shell: Shell): ContainerDraft {
   return draft;
 }
 
-function describe(shell: Shell, property: string | symbol): PropertyDescriptor | undefined {
+function descriptorOf(shell: Shell, property: string | symbol): PropertyDescriptor | undefined {
   if (!shell[DRAFT]) return Reflect.getOwnPropertyDescriptor(shell, property);
   const draft = draftIn(shell);
   if (!draft.holds(property)) return undefined;
@@ -41,13 +41,14 @@ function describe(shell: Shell, property: string | symbol): PropertyDescriptor |
 function set(shell: Shell, property: string | symbol, value: unknown): boolean {
   const draft = draftIn(shell);
   draft.beginWrite(property);
+  draft.update.lastOutcome = value;
   if (!shell[DRAFT] && !Reflect.set(shell, property, value)) return false;
   draft.write(property, value);
   return true;
 }
 
 function lock(shell: Shell, draft: ContainerDraft): void {
-  const properties = draft.list().map((name) => [name, describe(shell, name)!] as const);
+  const properties = draft.list().map((name) => [name, descriptorOf(shell, name)!] as const);
   locked.set(shell, draft);
   delete shell[DRAFT];
   delete shell[INSPECT];
@@ -88,7 +89,7 @@ const TRAPS: ProxyHandler<Shell> = {
   },
 
   ownKeys: (shell) => (shell[DRAFT] ? draftIn(shell).list() : Reflect.ownKeys(shell)),
-  getOwnPropertyDescriptor: describe,
+  getOwnPropertyDescriptor: descriptorOf,
   getPrototypeOf: (shell) => Object.getPrototypeOf(draftIn(shell).base),
   setPrototypeOf: () => false,
 

@@ -21,8 +21,7 @@ export class Settler {
   /** Whether an entry stands for `value`. */
   readonly isSame = (entry: unknown, value: unknown): boolean => {
     if (!(entry instanceof Draft)) return Object.is(entry, value);
-    const isChanged = this.isChanged(entry);
-    return !isChanged && (entry.base === value || entry.handle === value);
+    return entry === value || (!this.isChanged(entry) && entry.base === value);
   };
 
   isChanged(draft: Draft): boolean {

@@ -1,27 +1,18 @@
 import { describe, describePath, StoreError } from '../../error';
 import { isContainer, isObject, type Container } from '../../path/container';
+import { startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { checkSync } from '../check-sync';
 import { isBuiltIn } from '../contents';
-import { isCostlyToCopy, type Owned } from '../tree/ownership';
-import { giveUp, ownedAt, peek, read, type StateTree } from '../tree/state-tree';
+import { giveUp, ownedAt, type StateTree } from '../tree/state-tree';
 import { ArrayDraft } from './array-draft';
 import { BuiltInDraft } from './built-in-draft';
 import type { ContainerDraft } from './container-draft';
 import { Draft, draftOf, toEntry } from './draft';
-import { holdsDraft } from './holds-draft';
 import { ObjectDraft } from './object-draft';
-import { planEntry, type Step } from './plan';
+import { plan, type Action } from './plan';
 import { Settler } from './settler';
-
-/** Until some updater has run, no value can hold a draft. Any store's draft may go into any other. */
-let anyDraftExists = false;
-
-/** `value` with each draft in it replaced by plain data. It is to take the place of `old`. */
-export function withoutDrafts(value: unknown, old: unknown): unknown {
-  if (!anyDraftExists || !isObject(value) || !holdsDraft(value, old)) return value;
-  return new Settler().settle(value);
-}
+import { updaters } from './without-drafts';
 
 const mutatedAndReturned = (keys: readonly Key[], returned: unknown): StoreError =>
   new StoreError(
@@ -34,23 +25,31 @@ const mutatedAndReturned = (keys: readonly Key[], returned: unknown): StoreError
 
 /** One call of an updater, and the drafts that it has been given. */
 export class Update {
-  hasEnded = false;
-  /** Whether the updater has returned, and its drafts are being turned into steps. */
-  isPlanning = false;
+  /**
+   * The updater is `running`; or its drafts are being turned into edits; or it has `ended`, and a
+   * draft that was kept is read-only.
+   */
+  phase: 'running' | 'planning' | 'ended' = 'running';
   /** Whether the updater has assigned, deleted or called a mutating method, to any effect or none. */
   hasMutated = false;
+  /** What the last of those evaluated to, which an arrow function without braces would return. */
+  lastOutcome: unknown = undefined;
   /** For use once the updater has returned. */
   readonly settler = new Settler();
   /** The drafts that lie over containers that the store edits in place. */
-  private readonly overlays: ContainerDraft[] = [];
+  readonly overlays: ContainerDraft[] = [];
   private builtIns: BuiltInDraft[] | undefined = undefined;
+  private isShielded = false;
 
   constructor(
     readonly tree: StateTree,
     readonly keys: readonly Key[],
     /** Whether an observer or a check wants each thing that is done as a change of its own. */
     readonly isObservedExactly: boolean,
-  ) {}
+  ) {
+    updaters.haveRun = true;
+    updaters.running++;
+  }
 
   /** A draft of `value`, if it can have one. */
   draft(
@@ -61,9 +60,9 @@ export class Update {
   ): Draft | undefined {
     const known = isAssigned && (value instanceof Draft ? value : draftOf(value));
     if (known) {
-      if (!known.update.hasEnded) return known;
+      if (known.update.phase !== 'ended') return known;
       // A draft that has outlived its updater can be changed again, through a new one.
-      return this.draft(new Settler().settle(known), parent, key, true);
+      return this.draft(this.settleAnew(known), parent, key, true);
     }
     if (isContainer(value)) {
       const Kind = Array.isArray(value) ? ArrayDraft : ObjectDraft;
@@ -71,73 +70,58 @@ export class Update {
     }
     if (!isBuiltIn(value)) return undefined;
     const draft = new BuiltInDraft(this, value, parent, key, isAssigned);
-    if (!this.hasEnded) (this.builtIns ??= []).push(draft);
+    if (this.phase !== 'ended') (this.builtIns ??= []).push(draft);
     return draft;
   }
 
-  /** Notes that the base of a draft is owned, and too costly to give up. */
-  layOver(draft: ContainerDraft, owned: Owned): void {
-    draft.owned = owned;
-    this.overlays.push(draft);
+  /** The plain data for a draft as it is now. The drafts reach the settler through this. */
+  settleAnew(draft: Draft): unknown {
+    return new Settler().settle(draft);
   }
 
-  private draftRoot(base: unknown): Draft | undefined {
-    const root = this.draft(base, undefined, undefined, false);
-    if (!root) return undefined;
-    anyDraftExists = true;
-    const owned = ownedAt(this.tree, this.keys);
-    if (owned && isCostlyToCopy(owned, base as Container)) {
-      this.layOver(root as ContainerDraft, owned);
-    } else if (owned) giveUp(this.tree, this.keys);
-    return root;
+  /** Comes before a write that the updater makes through the store, which must not change its drafts. */
+  shieldFrom(keys: readonly Key[]): void {
+    if (this.isShielded || !(startsWith(keys, this.keys) || startsWith(this.keys, keys))) return;
+    this.isShielded = true;
+    giveUp(this.tree, this.keys);
+  }
+
+  /** Whether the updater both mutated and returned, as `(list) => list.push(item)` does. */
+  private isAmbiguous(root: Draft, returned: unknown): boolean {
+    if (this.settler.isChanged(root)) return true;
+    // Even a mutation that changed nothing has an outcome, which must not replace the value.
+    return this.hasMutated && (!isObject(returned) || returned === this.lastOutcome);
   }
 
   /** Calls the updater with a draft of `base`, and gives what is to be done at its path, if anything. */
-  run(base: unknown, updater: (draft: unknown) => unknown): Step | undefined {
-    const { settler, keys } = this;
-    const root = this.draftRoot(base);
+  call(base: unknown, updater: (draft: unknown) => unknown): Action | undefined {
+    const { tree, keys, settler } = this;
+    const root = this.draft(base, undefined, undefined, false);
+    const owned = root && ownedAt(tree, keys);
+    if (owned && !(root as ContainerDraft).layOver(owned)) giveUp(tree, keys);
+
     const returned = updater(root ? root.handle : base);
     const result = toEntry(returned);
     if (!(result instanceof Draft)) checkSync(returned, 'An updater');
-
     const keepsDraft = returned === undefined || result === root;
-    // `(list) => list.push(item)` would otherwise replace the list by its length.
-    if (!keepsDraft && root && (this.hasMutated || settler.isChanged(root))) {
+    if (!keepsDraft && root && this.isAmbiguous(root, returned)) {
       throw mutatedAndReturned(keys, returned);
     }
+
+    this.phase = 'planning';
     const entry = keepsDraft ? (root ?? base) : result;
-    this.isPlanning = true;
-    const step = settler.isSame(entry, base)
-      ? undefined
-      : planEntry(settler, '', entry, base, keepsDraft, keys.length);
-    this.isPlanning = false;
-    // If one of these is kept, its entries would hide what the store goes on to write in its base.
-    for (const draft of this.overlays) if (!settler.isChanged(draft)) draft.result = draft.base;
-    return step;
+    if (settler.isSame(entry, base)) return undefined;
+    // Decided now, since the edits will change the bases that this compares with.
+    for (const draft of this.overlays) if (!settler.isChanged(draft)) draft.noteDiscarded();
+    return plan(this, entry, base, keepsDraft, keys.length);
   }
 
-  /** Notes that the container at `path` now is what `draft` was, in case that has been kept. */
-  noteApplied(draft: ContainerDraft, path: readonly Key[]): void {
-    const { tree } = this;
-    // Its base may have been edited in place, so its entries must not be laid over that again.
-    if (draft.owned) draft.result = peek(tree, path) as Container;
-    else if (tree.freeze) {
-      // With `freeze`, a kept draft gives the very objects that are in the state.
-      const owned = ownedAt(tree, path);
-      if (owned && isCostlyToCopy(owned, peek(tree, path) as Container)) return;
-      draft.result = read(tree, path) as Container;
-    }
-  }
-
-  /** Makes the drafts read-only. */
-  end(): void {
-    this.hasEnded = true;
-    this.isPlanning = false;
+  /** Makes the drafts read-only. `isApplied` says whether the state now has what they recorded. */
+  end(isApplied: boolean): void {
+    this.phase = 'ended';
+    this.lastOutcome = undefined;
+    updaters.running--;
+    if (!isApplied) for (const draft of this.overlays) draft.noteDiscarded();
     this.builtIns?.forEach((draft) => draft.end());
-  }
-
-  /** The last value of a draft that has outlived the updater. */
-  settleLate(draft: ContainerDraft): Container {
-    return new Settler().settle(draft) as Container;
   }
 }

@@ -1,13 +1,13 @@
 // Looks up the subscriptions on one path by listener or name, however many there are.
 
-import type { Entry, Subscription } from './subscription';
+import type { Listing, Subscription } from './subscription';
 import type { TrieNode } from './trie';
 
 /** Up to this many subscriptions are cheaper to go through again than to keep a directory of. */
 const FEW = 8;
 
 export interface Directory {
-  /** How many entries each subscription has here. One that follows several paths may repeat one. */
+  /** How many listings each subscription has here. One that follows several paths may repeat one. */
   readonly counts: Map<Subscription, number>;
   /** The subscriptions that have each listener, and each name. */
   readonly byHandle: Map<unknown, Set<Subscription>>;
@@ -16,16 +16,16 @@ export interface Directory {
 const handlesOf = ({ listener, options: { name } }: Subscription): unknown[] =>
   name === undefined ? [listener] : [listener, name];
 
-export function fileEntry({ counts, byHandle }: Directory, entry: Entry): void {
-  const subscription = entry.owner ?? entry;
+export function fileListing({ counts, byHandle }: Directory, listing: Listing): void {
+  const subscription = listing.owner ?? listing;
   counts.set(subscription, (counts.get(subscription) ?? 0) + 1);
   for (const handle of handlesOf(subscription)) {
     byHandle.set(handle, (byHandle.get(handle) ?? new Set()).add(subscription));
   }
 }
 
-export function unfileEntry({ counts, byHandle }: Directory, entry: Entry): void {
-  const subscription = entry.owner ?? entry;
+export function unfileListing({ counts, byHandle }: Directory, listing: Listing): void {
+  const subscription = listing.owner ?? listing;
   const left = counts.get(subscription)! - 1;
   if (left) {
     counts.set(subscription, left);
@@ -43,7 +43,8 @@ export function unfileEntry({ counts, byHandle }: Directory, entry: Entry): void
 export function directoryOf(node: TrieNode | undefined): Directory {
   if (node?.directory) return node.directory;
   const directory: Directory = { counts: new Map(), byHandle: new Map() };
-  for (let entry = node?.newest; entry; entry = entry.older) fileEntry(directory, entry);
+  for (let listing = node?.newest; listing; listing = listing.older)
+    fileListing(directory, listing);
   if (directory.counts.size > FEW) node!.directory = directory;
   return directory;
 }

@@ -5,7 +5,7 @@ import { sameItems } from '../../path/container';
 import { parsePath } from '../../path/parse';
 import { parsePaths } from '../../path/shape';
 import type { Key } from '../../path/types';
-import type { Dispatcher } from '../commits/dispatcher';
+import type { Dispatcher } from '../dispatcher';
 import { read } from '../tree/state-tree';
 import {
   createSubscription,
@@ -16,7 +16,7 @@ import {
   type Stop,
 } from './lifecycle';
 import type { AnyListener, Group, StandIn, Subscription } from './subscription';
-import { addEntry, removeEntry } from './trie';
+import { addListing, removeListing } from './trie';
 
 type Grouped = Subscription & { group: Group };
 
@@ -46,7 +46,7 @@ function createGrouped(
 
 /** Drops the stand-ins that no longer count. */
 function trim({ standIns, size }: Group): void {
-  while (standIns.length > size) removeEntry(standIns.pop()!);
+  while (standIns.length > size) removeListing(standIns.pop()!);
 }
 
 /** Adds a path. A receiver mostly reads what it did in its last run, so that stand-in is reused. */
@@ -64,7 +64,7 @@ function addPath(
     const link = { keys, node: undefined, newer: undefined, older: undefined };
     standIn = { ...link, owner, position, isRead, seen: undefined };
     group.standIns.push(standIn);
-    addEntry(dispatcher.trie, standIn);
+    addListing(dispatcher.trie, standIn);
   }
   group.size++;
   return standIn;
@@ -118,7 +118,7 @@ export function connect(
   function unsubscribe(path?: unknown): void {
     if (path === undefined) return owner.end();
     const keys = parsePath(path);
-    for (const standIn of group.standIns) if (sameItems(standIn.keys, keys)) removeEntry(standIn);
+    for (const standIn of group.standIns) if (sameItems(standIn.keys, keys)) removeListing(standIn);
   }
 
   function rerun(_value: unknown, _previous: unknown, meta: unknown): void {

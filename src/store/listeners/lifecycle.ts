@@ -3,12 +3,12 @@
 import { checkArgument, checkFunction, StoreError } from '../../error';
 import { parsePath } from '../../path/parse';
 import type { Key } from '../../path/types';
-import type { Dispatcher } from '../commits/dispatcher';
+import type { Dispatcher } from '../dispatcher';
 import type { SubscribeOptions } from '../types';
 import { directoryOf } from './directory';
 import { run } from './rounds';
 import { deliver, valueOf, type AnyListener, type Subscription } from './subscription';
-import { addEntry, entriesBelow, nodeAt, removeEntry } from './trie';
+import { addListing, listingsBelow, nodeAt, removeListing } from './trie';
 
 export type Options = SubscribeOptions<unknown>;
 export type Stop = () => void;
@@ -34,8 +34,8 @@ function readOptions(options: Options): Options {
 
 function end(this: Subscription): void {
   if (!this.listener) return;
-  removeEntry(this);
-  this.group?.standIns.splice(0).forEach(removeEntry);
+  removeListing(this);
+  this.group?.standIns.splice(0).forEach(removeListing);
   this.options.signal?.removeEventListener('abort', this.end);
   if (this.timer !== undefined) clearTimeout(this.timer);
   this.listener = this.seen = undefined;
@@ -73,7 +73,7 @@ export function endByHandle(dispatcher: Dispatcher, keys: readonly Key[], handle
   for (const subscription of [...(found ?? [])]) subscription.end();
 }
 
-/** Starts a subscription whose entries are in the trie: notes its value, or makes its first call. */
+/** Starts a subscription whose listings are in the trie: notes its value, or makes its first call. */
 export function start(dispatcher: Dispatcher, subscription: Subscription): Stop {
   const { signal, immediate } = subscription.options;
   signal?.addEventListener('abort', subscription.end);
@@ -111,7 +111,7 @@ export function subscribe(
   const { signal, name } = subscription.options;
   if (signal?.aborted) return NOTHING_TO_STOP;
   if (name !== undefined) endByHandle(dispatcher, subscription.keys, name);
-  addEntry(dispatcher.trie, subscription);
+  addListing(dispatcher.trie, subscription);
   return start(dispatcher, subscription);
 }
 
@@ -122,9 +122,9 @@ export function unsubscribe(dispatcher: Dispatcher, path: unknown, handle: unkno
 }
 
 export function unsubscribeAll(dispatcher: Dispatcher): void {
-  // A receiver that has read no path yet has no entry, and finds out by its id.
+  // A receiver that has read no path yet has no listing, and finds out by its id.
   dispatcher.lastEndedId = dispatcher.lastId;
-  for (const entry of entriesBelow(dispatcher.trie)) (entry.owner ?? entry).end();
+  for (const listing of listingsBelow(dispatcher.trie)) (listing.owner ?? listing).end();
 }
 
 export const subscribers = (dispatcher: Dispatcher, path: unknown): number =>

@@ -31,8 +31,8 @@ function markNode(node: TrieNode, visit: Visit): void {
   if (visit.effect === 'stale') node.isStale = true;
   else if (node.newest && node.lastVisit !== visit.id) {
     node.lastVisit = visit.id;
-    for (let entry: TrieNode['newest'] = node.newest; entry; entry = entry.older) {
-      makeDue(visit.rounds, entry, visit.meta, visit.effect === 'forced');
+    for (let listing: TrieNode['newest'] = node.newest; listing; listing = listing.older) {
+      makeDue(visit.rounds, listing, visit.meta, visit.effect === 'forced');
     }
   }
 }
@@ -79,7 +79,7 @@ function markDiffering(
   const areArrays = Array.isArray(before) && Array.isArray(after);
   if (areArrays && !isStale && before.length < node.count * SPARSE) {
     markDiffering(childNode(node, 'length'), before.length, after.length, visit);
-    markItems(node, 0, before, after, visit);
+    markItems(node, before, after, visit);
     return;
   }
   for (const child of childNodes(node)) {
@@ -87,10 +87,8 @@ function markDiffering(
   }
 }
 
-/** Compares two runs of the items of the array at `node`, which begin at `start`. */
 function markItems(
   node: TrieNode,
-  start: number,
   before: readonly unknown[],
   after: readonly unknown[],
   visit: Visit,
@@ -98,7 +96,7 @@ function markItems(
   const length = Math.max(before.length, after.length);
   for (let at = 0; at < length; at++) {
     if (Object.is(before[at], after[at])) continue;
-    markDiffering(childNode(node, start + at), before[at], after[at], visit);
+    markDiffering(childNode(node, at), before[at], after[at], visit);
   }
 }
 
@@ -135,15 +133,20 @@ function markLength(node: TrieNode, visit: Visit): void {
 }
 
 function markSplice(root: TrieNode, edit: SpliceEdit, visit: Visit): void {
-  const { path, arrays, start, before, after, arrayLength } = edit;
+  const { path, items, runs, arrayLength } = edit;
   const node = markAbove(root, path, path.length, visit);
   if (!node) return;
-  if (arrays) return markReplaced(node, arrays[0], arrays[1], visit);
+  if (items) return markReplaced(node, items[0], items[1], visit);
   markNode(node, visit);
-  const growth = after.length - before.length;
-  if (growth) markLength(node, visit);
-  const end = growth ? arrayLength + Math.max(growth, 0) : start + after.length;
-  markRange(node, start, end, visit);
+  let shift = 0;
+  runs.forEach(({ start, before, after }, at) => {
+    const shiftBefore = shift;
+    shift += after.length - before.length;
+    // Up to the next run, the items have shifted if the array has grown or shrunk so far.
+    const end = shift ? (runs[at + 1]?.start ?? arrayLength) : start + before.length;
+    markRange(node, start + Math.min(shiftBefore, 0), end + Math.max(shift, 0), visit);
+  });
+  if (shift) markLength(node, visit);
 }
 
 /** Gives the node at the edit's path, unless items have shifted there. */

@@ -8,16 +8,16 @@ import type { TrieNode } from './trie';
 
 export type AnyListener = (value: unknown, previous: unknown, meta: unknown) => void;
 
-/** What the trie keeps of each of its entries. */
+/** What the trie keeps of each of its listings. */
 interface Link {
   readonly keys: readonly Key[];
   /** Set while it is in the trie. */
   node: TrieNode | undefined;
-  newer: Entry | undefined;
-  older: Entry | undefined;
+  newer: Listing | undefined;
+  older: Listing | undefined;
 }
 
-/** A listener, and the value that it last saw. One that follows a single path is its own entry. */
+/** A listener, and the value that it last saw. One that follows a single path is its own listing. */
 export interface Subscription extends Link {
   readonly owner: undefined;
   /** Rises with each subscription, so that it gives their age. */
@@ -45,7 +45,7 @@ export interface Group {
   gather(): unknown;
 }
 
-/** The entry for one of a group's paths. */
+/** The listing for one of a group's paths. */
 export interface StandIn extends Link {
   readonly owner: Subscription;
   readonly position: number;
@@ -54,16 +54,16 @@ export interface StandIn extends Link {
   seen: unknown;
 }
 
-export type Entry = Subscription | StandIn;
+export type Listing = Subscription | StandIn;
 
-/** Gives the subscription behind an entry a turn in the next round. */
-export function makeDue(rounds: Rounds, entry: Entry, meta: unknown, forced: boolean): void {
+/** Gives the subscription behind a listing a turn in the next round. */
+export function makeDue(rounds: Rounds, listing: Listing, meta: unknown, forced: boolean): void {
   let subscription: Subscription;
-  if (entry.owner) {
-    subscription = entry.owner;
-    if (entry.position >= subscription.group!.size) return;
-    forced ||= !entry.isRead;
-  } else subscription = entry;
+  if (listing.owner) {
+    subscription = listing.owner;
+    if (listing.position >= subscription.group!.size) return;
+    forced ||= !listing.isRead;
+  } else subscription = listing;
   forced ||= !!subscription.options.always;
 
   if (subscription.turn === 'none') rounds.due.push(subscription);

@@ -1,7 +1,7 @@
 import type { Key } from '../../path/types';
 import { createTable, lookUp, type Table } from '../table';
-import { fileEntry, unfileEntry, type Directory } from './directory';
-import type { Entry } from './subscription';
+import { fileListing, unfileListing, type Directory } from './directory';
+import type { Listing } from './subscription';
 
 /** One path that is listened to, or that lies on the way to one. */
 export interface TrieNode {
@@ -10,13 +10,13 @@ export interface TrieNode {
   /** Most nodes have one child. Keeping that out of the table spares them a table. */
   firstChild: TrieNode | undefined;
   otherChildren: Table<TrieNode> | undefined;
-  /** The entries on this path, as a linked list, newest first. */
-  newest: Entry | undefined;
-  /** How many entries are at or below this node. At 0 it is pruned. */
+  /** The listings on this path, as a linked list, newest first. */
+  newest: Listing | undefined;
+  /** How many listings are at or below this node. At 0 it is pruned. */
   count: number;
-  /** A value at or below this node has changed, by a silent write, without its entries hearing. */
+  /** A value at or below this node has changed, by a silent write, without its listings hearing. */
   isStale: boolean;
-  /** The id of the last visit to go through its entries. */
+  /** The id of the last visit to go through its listings. */
   lastVisit: number;
   directory: Directory | undefined;
 }
@@ -61,29 +61,29 @@ function addChild(node: TrieNode, key: Key): TrieNode {
   return child;
 }
 
-export function addEntry(root: TrieNode, entry: Entry): void {
+export function addListing(root: TrieNode, listing: Listing): void {
   let node = root;
   node.count++;
-  for (const key of entry.keys) {
+  for (const key of listing.keys) {
     node = childNode(node, key) ?? addChild(node, key);
     node.count++;
   }
-  entry.node = node;
-  entry.older = node.newest;
-  if (node.newest) node.newest.newer = entry;
-  node.newest = entry;
-  if (node.directory) fileEntry(node.directory, entry);
+  listing.node = node;
+  listing.older = node.newest;
+  if (node.newest) node.newest.newer = listing;
+  node.newest = listing;
+  if (node.directory) fileListing(node.directory, listing);
 }
 
-/** Takes an entry out, if it is in. */
-export function removeEntry(entry: Entry): void {
-  const { node: home, newer, older } = entry;
+/** Takes a listing out, if it is in. */
+export function removeListing(listing: Listing): void {
+  const { node: home, newer, older } = listing;
   if (!home) return;
   if (newer) newer.older = older;
   else home.newest = older;
   if (older) older.newer = newer;
-  entry.node = entry.newer = entry.older = undefined;
-  if (home.directory) unfileEntry(home.directory, entry);
+  listing.node = listing.newer = listing.older = undefined;
+  if (home.directory) unfileListing(home.directory, listing);
 
   for (let node: TrieNode | undefined = home; node; node = node.parent) {
     const parent: TrieNode | undefined = node.parent;
@@ -93,13 +93,13 @@ export function removeEntry(entry: Entry): void {
   }
 }
 
-/** The entries at and below a node. */
-export function entriesBelow(root: TrieNode): Entry[] {
-  const entries: Entry[] = [];
+/** The listings at and below a node. */
+export function listingsBelow(root: TrieNode): Listing[] {
+  const listings: Listing[] = [];
   const nodes = [root];
   for (const node of nodes) {
-    for (let entry = node.newest; entry; entry = entry.older) entries.push(entry);
+    for (let listing = node.newest; listing; listing = listing.older) listings.push(listing);
     for (const child of childNodes(node)) nodes.push(child);
   }
-  return entries;
+  return listings;
 }

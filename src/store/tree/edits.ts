@@ -1,4 +1,4 @@
-// The only code that changes the state. Each function gives an edit, which says what it did, or
+// The ways to change the state. Each function gives an edit, which says what it did, or
 // `undefined` if the state already was as asked. One that throws has changed nothing.
 
 import { describePath, StoreError } from '../../error';
@@ -23,22 +23,24 @@ export interface KeyEdit {
   readonly copied: Copied | undefined;
 }
 
-/** A run of an array's items gives way to another. */
-export interface Splice {
+/** Adjacent items of an array, from `start` on, give way to others. */
+export interface Run {
   readonly start: number;
   readonly before: readonly unknown[];
   readonly after: readonly unknown[];
-  /** For each item of `after`, its index in `before`, or -1 if it is new. */
+  /** For each item of `after`, the index that it had in the array, or -1 if it is new. */
   readonly sources: readonly number[];
 }
 
-export interface SpliceEdit extends Splice {
+/** Items of the array at `path` were added, removed and moved. */
+export interface SpliceEdit {
   readonly op: 'splice';
-  /** The array's path. */
   readonly path: readonly Key[];
+  /** In ascending order, each with its `start` in the array as it was. */
+  readonly runs: readonly Run[];
   readonly arrayLength: number;
-  /** The array and its copy, unless it was changed in place. Neither is to be handed out. */
-  readonly arrays: readonly [before: unknown, after: unknown] | undefined;
+  /** If the array is small: all of its items, before and after. They are not to be handed out. */
+  readonly items: readonly [before: unknown[], after: unknown[]] | undefined;
   readonly copied: Copied | undefined;
 }
 
@@ -153,18 +155,15 @@ export function remove(tree: StateTree, keys: readonly Key[]): KeyEdit | undefin
   return { op: 'remove', path: keys, before, after: undefined, arrayLength, keyOrder, copied };
 }
 
-/** Makes a splice in the array at `path`, which has to hold the splice's `before`. */
-export function splice(
-  tree: StateTree,
-  path: readonly Key[],
-  { start, before, after, sources }: Splice,
-): SpliceEdit {
-  const array = peek(tree, path) as Container;
-  const arrayLength = array.length as number;
+/** Replaces runs of the items of the array at `path`. */
+export function splice(tree: StateTree, path: readonly Key[], runs: readonly Run[]): SpliceEdit {
+  const array = peek(tree, path) as Container & unknown[];
+  const arrayLength = array.length;
+  const before = arrayLength <= SMALL ? [...array] : undefined;
   const found = { container: array, depth: path.length, owned: ownedAt(tree, path) };
   const place = makeWritable(tree, path, found);
-  spliceIn(place, start, before.length, after);
+  for (const run of [...runs].reverse()) spliceIn(place, run.start, run.before.length, run.after);
   const { container, copied } = place;
-  const arrays = copied && ([array, container] as const);
-  return { op: 'splice', path, start, before, after, sources, arrayLength, arrays, copied };
+  const items: SpliceEdit['items'] = before && [before, [...(container as typeof array)]];
+  return { op: 'splice', path, runs, arrayLength, items, copied };
 }

@@ -13,7 +13,7 @@ export const SMALL = 64;
  */
 export interface Owned {
   children: Table<Owned> | undefined;
-  /** Set once `isCostlyToCopy` has found that it is. */
+  /** Set once `isCostlyToCopy` has had to count keys, or look below, to find that it is. */
   isCostly: boolean;
   /** For a large object that has lost a key; see key-order.ts. */
   keyLog: { readonly keys: string[]; removals: number } | undefined;
@@ -39,8 +39,9 @@ export function giveUpChild(owned: Owned, key: Key): void {
 /** Whether giving this container up would make a later write copy a large one, here or below. */
 export function isCostlyToCopy(owned: Owned, container: Container): boolean {
   if (owned.isCostly) return true;
-  const size = Array.isArray(container) ? container.length : Object.keys(container).length;
-  if (size > SMALL) return (owned.isCostly = true);
+  if (Array.isArray(container)) {
+    if (container.length > SMALL) return true;
+  } else if (Object.keys(container).length > SMALL) return (owned.isCostly = true);
   for (const key in owned.children) {
     const child = owned.children[key];
     if (child && isCostlyToCopy(child, container[key] as Container)) return (owned.isCostly = true);

@@ -1,16 +1,18 @@
-import type { Key } from '../../path/types';
-import type { Rounds } from '../listeners/rounds';
-import type { Subscription } from '../listeners/subscription';
-import type { TrieNode } from '../listeners/trie';
-import type { Edit } from '../tree/edits';
-import type { StateTree } from '../tree/state-tree';
-import type { BatchOptions, Change, Commit, ExactCommit, Provenance, StoreOptions } from '../types';
-import type { Journal } from './journal';
+import type { Update } from './drafts/update';
+import type { Rounds } from './listeners/rounds';
+import type { Subscription } from './listeners/subscription';
+import type { TrieNode } from './listeners/trie';
+import type { Edit } from './tree/edits';
+import type { StateTree } from './tree/state-tree';
+import type { BatchOptions, Change, Commit, ExactCommit, Authorship, StoreOptions } from './types';
+import type { Journal } from './commits/journal';
 
 /** One call of `set`, `insert`, `unset` or `dispatch`, and what it did. */
-export interface Write extends Provenance {
+export interface Write extends Authorship {
   /** None if it changed nothing. Only an updater makes several. */
   readonly edits: readonly Edit[];
+  /** Whether it is a `dispatch`, whose edits may lie anywhere below its target. */
+  isUpdate: boolean;
   /** What an updater did as one change, if an observer wants it so. */
   whole: Change | undefined;
   /** A batch overrides this with its own. */
@@ -32,8 +34,8 @@ export interface Dispatcher extends Rounds {
   isChecking: boolean;
   /** Made at the first call of `track`. */
   journal: Journal | undefined;
-  /** The paths of the updaters that are running. */
-  readonly updating: (readonly Key[])[];
+  /** The updaters that are running. */
+  readonly updating: Update[];
   /** The id of the newest subscription, and of the newest that `unsubscribeAll` has ended. */
   lastId: number;
   lastEndedId: number;
