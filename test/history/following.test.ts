@@ -81,6 +81,16 @@ describe('a step follows its row', () => {
     expect(store.get('grid')).toEqual([[7, 0, 0]]);
   });
 
+  it('when many edits on each side meet in the same rows', () => {
+    const tagged = (...tags) => rows(20).map(({ id }) => ({ id, tags }));
+    const { store, undo } = setUp({ rows: tagged('a', 'b') });
+    store.dispatch('rows', (list) => list.reverse().forEach(({ tags }) => (tags[1] = 'x')));
+    const tag = (list) => [list.pop(), ...list].forEach(({ tags }) => tags.unshift('x'));
+    store.dispatch('rows', tag, UNRECORDED);
+    undo();
+    expect(store.get('rows')).toEqual(tagged('x', 'a', 'b').slice(1));
+  });
+
   it('by its key, into an equal copy with 101 more rows', () => {
     const { store, undo } = setUp({ byId: { a: { n: 0 } } });
     store.set('byId.a.n', 1);
@@ -306,6 +316,19 @@ it('a recorded path comes back from under a parent that was set to null', () => 
   store.set('doc', null);
   expect([undo(), undo(), undo()]).toEqual([true, true, false]);
   expect(store.get()).toEqual({ doc: { title: 'x' } });
+});
+
+it.each([5, []])('a recorded path does not come back from under a parent that is %j', (doc) => {
+  const { store, undo } = setUp({ doc: { title: 'x' } }, { paths: ['doc.title'] });
+  store.set('doc', doc);
+  expectRefusal('HISTORY_CONFLICT', undo);
+});
+
+it('a recorded item comes back to the end of an array that a write above had cut short', () => {
+  const { store, undo } = setUp({ doc: { a: 1, list: [1, 2] } }, { paths: ['doc.list.1'] });
+  store.set('doc', { list: [1], a: 1 });
+  undo();
+  expect(store.get('doc.list')).toEqual([1, 2]);
 });
 
 it('a recorded path through an index does not lead an older step into another row', () => {
