@@ -35,10 +35,18 @@ export const isEmpty = ({ taken, placed }: Arrangement): boolean => !taken.lengt
 export const itemsOf = ({ taken, placed }: Arrangement): Item[] =>
   taken.concat(placed.filter(({ from }) => from === NOWHERE));
 
-export function reverse(arrangement: Arrangement): Arrangement {
-  const items = itemsOf(arrangement).map(({ from, to, value }) => ({ from: to, to: from, value }));
-  return arrange(arrangement.path, items);
+export function insertion(path: readonly Key[], to: number, value: unknown): Arrangement {
+  return { op: 'arrange', path, taken: [], placed: [{ from: NOWHERE, to, value }] };
 }
+
+export function removal(path: readonly Key[], from: number, value?: unknown): Arrangement {
+  return { op: 'arrange', path, taken: [{ from, to: NOWHERE, value }], placed: [] };
+}
+
+const flip = ({ from, to, value }: Item): Item => ({ from: to, to: from, value });
+
+export const reverse = (arrangement: Arrangement): Arrangement =>
+  arrange(arrangement.path, itemsOf(arrangement).map(flip));
 
 /** How many items pass `test`, given that those which do come first. */
 export function countWhile(
@@ -69,9 +77,30 @@ export function indexAfter(arrangement: Arrangement, index: number): number {
   return rank + countWhile(arrangement.placed, ({ to }, position) => to - position <= rank);
 }
 
+/** Single insertions and removals, made in turn, as the items of one, if they only go forward. */
+function sweep(singles: readonly Item[]): Item[] | undefined {
+  const items: Item[] = [];
+  let reached = 0;
+  let growth = 0;
+  for (const item of singles) {
+    const isNew = item.from === NOWHERE;
+    if ((isNew ? item.to : item.from) < reached) return undefined;
+    items.push(isNew ? item : { from: item.from - growth, to: NOWHERE, value: item.value });
+    reached = isNew ? item.to + 1 : item.from;
+    growth += isNew ? 1 : -1;
+  }
+  return items;
+}
+
 /** The one arrangement that does what these, of one array, do in turn. */
 export function compose(parts: readonly Arrangement[]): Arrangement {
   if (parts.length === 1) return parts[0]!;
+  // Nearly every long run goes one way through its array, which takes only one pass.
+  if (parts.every(({ taken, placed }) => taken.length + placed.length === 1)) {
+    const singles = parts.map(({ taken, placed }) => (taken[0] ?? placed[0])!);
+    const swept = sweep(singles) ?? sweep(singles.map(flip).reverse())?.map(flip);
+    if (swept) return arrange(parts[0]!.path, swept);
+  }
   const half = parts.length >> 1;
   const first = compose(parts.slice(0, half));
   const second = compose(parts.slice(half));

@@ -2,7 +2,15 @@ import { sameItems } from '../path/container';
 import { lastOf, parentOf } from '../path/keys';
 import type { Key } from '../path/types';
 import type { ExactChange } from '../store/types';
-import { arrange, compose, isEmpty, NOWHERE, reverse, type Arrangement } from './arrangement';
+import {
+  arrange,
+  compose,
+  insertion,
+  isEmpty,
+  removal,
+  reverse,
+  type Arrangement,
+} from './arrangement';
 import { runsOf } from './runs';
 
 /** A key was added or removed, or a value replaced. Nothing is renumbered. */
@@ -40,11 +48,9 @@ function toEdit(change: ExactChange): Edit {
   const laterKeys = target.length < path.length ? change.laterKeys : undefined;
   if (op === 'replace' || !inArray) return { op, path, before, after, inArray, laterKeys };
   const index = lastOf(path) as number;
-  return arrange(parentOf(path), [
-    op === 'add'
-      ? { from: NOWHERE, to: index, value: after }
-      : { from: index, to: NOWHERE, value: before },
-  ]);
+  return op === 'add'
+    ? insertion(parentOf(path), index, after)
+    : removal(parentOf(path), index, before);
 }
 
 const arrangeOneArray = (a: Edit, b: Edit): boolean =>

@@ -1,4 +1,4 @@
-import { arrange, compose, NOWHERE, type Arrangement } from '../changes/arrangement';
+import { compose, insertion, removal, type Arrangement } from '../changes/arrangement';
 import { lengthAt, writeArrangement } from '../changes/write';
 import { sameItems } from '../path/container';
 import { lastOf, parentOf } from '../path/keys';
@@ -66,7 +66,7 @@ export function createEditor(store: AnyStore): Editor {
     }
     const to = lastOf(path) === '-' ? array.length : lastOf(path);
     if (typeof to !== 'number' || to > array.length) return false;
-    array.parts.push(arrange(array.path, [{ from: NOWHERE, to, value }]));
+    array.parts.push(insertion(array.path, to, value));
     array.length++;
     return true;
   }
@@ -80,7 +80,7 @@ export function createEditor(store: AnyStore): Editor {
     }
     const from = lastOf(path);
     if (typeof from !== 'number' || from >= array.length) return false;
-    array.parts.push(arrange(array.path, [{ from, to: NOWHERE, value: undefined }]));
+    array.parts.push(removal(array.path, from));
     array.length--;
     return true;
   }

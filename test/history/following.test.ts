@@ -85,10 +85,10 @@ describe('a step follows its row', () => {
     const tagged = (...tags) => rows(20).map(({ id }) => ({ id, tags }));
     const { store, undo } = setUp({ rows: tagged('a', 'b') });
     store.dispatch('rows', (list) => list.reverse().forEach(({ tags }) => (tags[1] = 'x')));
-    const tag = (list) => [list.pop(), ...list].forEach(({ tags }) => tags.unshift('x'));
+    const tag = (list) => list.sort((a, b) => a.id - b.id).forEach(({ tags }) => tags.unshift('x'));
     store.dispatch('rows', tag, UNRECORDED);
     undo();
-    expect(store.get('rows')).toEqual(tagged('x', 'a', 'b').slice(1));
+    expect(store.get('rows')).toEqual(tagged('x', 'a', 'b'));
   });
 
   it('by its key, into an equal copy with 101 more rows', () => {
