@@ -1,6 +1,6 @@
 import { createStore } from 'espalier';
 import { describe, expect, it } from 'vitest';
-import { keyed, recordExactly, rows } from './support';
+import { failAfter, keyed, recordExactly, rows } from './support';
 
 describe.each([10, 200])('the exact record of an updater on %i rows', (length) => {
   const last = length - 1;
@@ -124,4 +124,14 @@ it('a change names the path that its write was given', () => {
   store.set('notes.a', 1);
   store.dispatch('user', (user) => void (user.name = 'Ada'));
   expect(paths).toEqual(['notes by notes.a', 'user.name by user']);
+});
+
+it('a removal lists the right keys after a rollback has put others back', () => {
+  const store = createStore(keyed(100));
+  store.set('k0.n', 1);
+  failAfter(store, () => [store.set('new', 1), store.unset('k1')]);
+  let later;
+  store.onCommit(({ changes }) => (later = changes[0].laterKeys()), { exact: true });
+  store.unset('k98');
+  expect(later).toEqual(['k99']);
 });

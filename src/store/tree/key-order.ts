@@ -32,7 +32,8 @@ export const keysAfter = (key: string, { keys, length }: KeyOrder): string[] =>
   keys.slice(keys.lastIndexOf(key, length - 1) + 1, length);
 
 /** Puts the keys of an object, which no caller has, back in an earlier order. */
-export function restoreOrder(object: Container, { keys, length }: KeyOrder): void {
+export function restoreOrder(object: Container, { keys, length }: KeyOrder, owned?: Owned): void {
+  if (owned) owned.keyLog = undefined;
   for (const key of keys.slice(0, length)) {
     if (!hasOwn(object, key)) continue;
     // By its descriptor, since assigning to a `__proto__` that is data would call the setter.

@@ -2,7 +2,7 @@ import type { Container } from '../../path/container';
 import { parentOf } from '../../path/keys';
 import { insert, put, remove, splice, type Edit, type Run } from './edits';
 import { restoreOrder, type KeyOrder } from './key-order';
-import { SMALL } from './ownership';
+import { SMALL, type Owned } from './ownership';
 import { ownedAt, peek, type StateTree } from './state-tree';
 
 /** The runs that take these back. No one is told of them, so they need no sources. */
@@ -31,16 +31,15 @@ function revertOne(tree: StateTree, edit: Edit): void {
  */
 export function revert(tree: StateTree, edits: readonly Edit[]): void {
   // Ordering an object costs its size, so a large one is ordered once, as before its first removal.
-  const orders = new Map<Container, KeyOrder>();
+  const orders = new Map<Owned, [object: Container, order: KeyOrder]>();
   for (const edit of edits) {
     revertOne(tree, edit);
     if (edit.op !== 'remove' || !edit.keyOrder || edit.copied) continue;
     const parent = parentOf(edit.path);
     const object = peek(tree, parent) as Container;
     const owned = ownedAt(tree, parent);
-    if (owned) owned.keyLog = undefined;
-    if (owned && edit.keyOrder.length > SMALL) orders.set(object, edit.keyOrder);
-    else restoreOrder(object, edit.keyOrder);
+    if (owned && edit.keyOrder.length > SMALL) orders.set(owned, [object, edit.keyOrder]);
+    else restoreOrder(object, edit.keyOrder, owned);
   }
-  orders.forEach((order, object) => restoreOrder(object, order));
+  for (const [owned, [object, order]] of orders) restoreOrder(object, order, owned);
 }
