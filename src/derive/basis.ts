@@ -3,7 +3,7 @@ import { startsWith } from '../path/keys';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import { createRegion, mergePaths } from './region';
-import { isForeign, read, type Derivation, type Reading, type Source } from './source';
+import { read, type Derivation, type Reading, type Source } from './source';
 
 /** Without a limit, a chain whose links each add an input would keep a quadratic number of them. */
 const MAX_BASIS = 16;
@@ -17,7 +17,7 @@ const DEEP = 32;
 
 /** Whether `source` cannot change without `known` changing too. */
 function covers(known: Source, source: Source): boolean {
-  if (isForeign(known)) return isForeign(source) && known.origin === source.origin;
+  if (known.kind === 'foreign') return source.kind === 'foreign' && known.origin === source.origin;
   if (known.kind !== 'path' && known.kind !== 'region') return known === source;
   if (source.kind !== 'path' && source.kind !== 'region') return false;
   if (known.origin !== source.origin) return false;

@@ -1,7 +1,6 @@
 import type { AnyStore, Connection } from '../store/types';
 import {
   isDerived,
-  isForeign,
   listen,
   type Derived,
   type Hearing,
@@ -45,7 +44,7 @@ function inputsOf(sources: readonly Source[]): Inputs {
 
   function add(source: Source): void {
     if (isDerived(source)) behind.add(source);
-    else if (isForeign(source)) foreign.add(source.origin);
+    else if (source.kind === 'foreign') foreign.add(source.origin);
     else if (stores.has(source.origin)) stores.get(source.origin)!.push(source);
     else stores.set(source.origin, [source]);
   }

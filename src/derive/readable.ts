@@ -8,26 +8,25 @@ declare global {
 }
 
 /** A listener as RxJS and Angular pass it. */
-interface Observer<T> {
+type Observer<T> = {
   next?(value: T): void;
   /** Takes what a computed or a query throws, which then ends the subscription. */
   error?(error: unknown): void;
-}
+};
 
 type Subscriber<T> = ((value: T) => void) | Observer<T>;
 
 /** Unsubscribes, whether it is called or its method is. */
-interface Unsubscribe {
-  (): void;
-  unsubscribe(): void;
-}
+type Unsubscribe = { (): void; unsubscribe(): void };
 
 /** A value that can be read and followed. Svelte, RxJS, Solid and Angular take it as it is. */
 export interface Readable<T> {
   /** The current value. */
   get(): T;
   /** Calls `listener` now and with each new value. Returns the function that unsubscribes. */
-  subscribe(listener: Subscriber<T>): Unsubscribe;
+  subscribe(listener: (value: T) => void): () => void;
+  /** The same for an observer. The result also has an `unsubscribe` method. */
+  subscribe(observer: Subscriber<T>): Unsubscribe;
   [Symbol.observable](): { subscribe(observer: Subscriber<T>): { unsubscribe(): void } };
 }
 

@@ -33,11 +33,10 @@ export interface Region {
   version(): number;
 }
 
-/** A readable of no known kind, such as another library's. */
+/** A readable whose insides are not known, such as another library's. */
 export interface Foreign {
-  readonly kind?: undefined;
+  readonly kind: 'foreign';
   readonly origin: ReadableLike<unknown>;
-  readonly keys?: undefined;
   /** What it held when it was created, if that is known. */
   readonly initial?: Outcome;
 }
@@ -50,7 +49,6 @@ export type Hearing = 'changes' | 'commits';
 
 /** A source that is worked out from others. */
 export interface Derived {
-  readonly origin?: undefined;
   /** Brings it up to date. */
   refresh(): Outcome;
   /** What has to be followed to hear of its next change, as of the last refresh. */
@@ -86,8 +84,6 @@ export interface View extends Derived {
 /** Anything that a computed, a query or a binding can depend on. */
 export type Source = Input | Derivation | View;
 
-export const isForeign = (source: Source): source is Foreign => source.kind === undefined;
-
 export const isDerived = (source: Source): source is Derivation | View =>
   source.kind === 'computed' || source.kind === 'view';
 
@@ -120,7 +116,7 @@ export function readableSource(value: unknown): Source {
     value,
     'Pass a cursor, a computed, a query, or an object with both methods',
   );
-  return (origin.get as { [SOURCE]?: Source })[SOURCE] ?? { origin };
+  return (origin.get as { [SOURCE]?: Source })[SOURCE] ?? { kind: 'foreign', origin };
 }
 
 /** The source that the argument of a `get` names: a readable, or else a path in `store`. */
@@ -131,13 +127,14 @@ export function targetSource(store: AnyStore, target: unknown = []): Source {
 }
 
 const constant = (value: unknown): Foreign => ({
+  kind: 'foreign',
   origin: { get: () => value, subscribe: () => () => {} },
 });
 
 /** The same source, as it was when its stores were created. Other libraries have only a present. */
 export function initialOf(source: Source): Source {
   if (isDerived(source)) return source.initial();
-  if (!isForeign(source)) return constant(valueAt(source.origin.initial, source.keys));
+  if (source.kind !== 'foreign') return constant(valueAt(source.origin.initial, source.keys));
   return source.initial ? constant(source.initial.value) : source;
 }
 

@@ -65,6 +65,6 @@ export function createStatus<T>(initial: T): [status: Readable<T>, update: (next
   }
 
   const status = createReadable(() => current, subscribe);
-  withSource(status.get, { origin: status, initial: { value: initial } });
+  withSource(status.get, { kind: 'foreign', origin: status, initial: { value: initial } });
   return [status, update];
 }

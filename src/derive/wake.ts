@@ -1,4 +1,4 @@
-import { isDerived, isForeign, listen, type Source } from './source';
+import { isDerived, listen, type Source } from './source';
 
 /**
  * Calls `notify` after each commit that may concern `source`, even if its value is the one last
@@ -6,7 +6,7 @@ import { isDerived, isForeign, listen, type Source } from './source';
  * does not reach the writer. The component meets it when it renders, if it still exists then.
  */
 export function wake(source: Source, notify: () => void): () => void {
-  if (isForeign(source)) return listen(source.origin, () => notify());
+  if (source.kind === 'foreign') return listen(source.origin, () => notify());
   if (isDerived(source)) return source.follow(() => notify(), 'commits');
   let isConnected = false;
   return source.origin.connect(({ follow }) => {

@@ -1,6 +1,5 @@
 import { createRegion, mergePaths } from '../derive/region';
 import {
-  isForeign,
   read,
   sameOutcome,
   type Outcome,
@@ -125,7 +124,8 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
   });
 
   /** A foreign readable gets a new source each time that it is read. */
-  const identityOf = (source: Source): object => (isForeign(source) ? source.origin : source);
+  const identityOf = (source: Source): object =>
+    source.kind === 'foreign' ? source.origin : source;
 
   function cover(paths: Paths<Reader>, { origin, keys }: PathSource): void {
     if (paths.regions.some((region) => startsWith(keys, region.keys))) return;

@@ -1,7 +1,7 @@
 import { evaluate, type Cell, type RowFunction } from '../evaluation';
 import { ChangeLog, NEVER_READ } from '../change-log';
 import { orderingOf } from '../ordering';
-import { guarded, type Place, type Stage } from '../stage';
+import { guarded, type Stage } from '../stage';
 import { createSubset, type Subset } from './subset';
 
 export interface Groups {
