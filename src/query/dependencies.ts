@@ -26,6 +26,8 @@ export interface Use<Reader> {
   readonly dependency: Dependency<Reader>;
   readonly reader: Reader;
   index: number;
+  /** The same reader's next use. A chain takes less memory than a list for each row. */
+  readonly next: Use<Reader> | undefined;
 }
 
 /** One key of the paths that were read. */
@@ -46,12 +48,12 @@ interface Paths<Reader> {
 export interface Dependencies<Reader> {
   /** The dependency on `source`, which is read if it is new. */
   on(source: Source): Dependency<Reader>;
-  /** Gives a reader's uses of `next`, in place of `former`. What no one then uses is forgotten. */
+  /** Gives a reader's uses of `reads`, in place of `former`. What no one then uses is forgotten. */
   replace(
     reader: Reader,
-    former: readonly Use<Reader>[],
-    next: readonly Dependency<Reader>[],
-  ): readonly Use<Reader>[];
+    former: Use<Reader> | undefined,
+    reads: readonly Dependency<Reader>[],
+  ): Use<Reader> | undefined;
   /** Brings every dependency up to date, and calls `onChange` for each reader of one that differs. */
   refresh(onChange: (reader: Reader) => void): void;
   /** What has to be followed. It is the same list until it differs. */
@@ -109,6 +111,17 @@ function visitTouched<Reader>(
     branch = branch.children?.get(key);
   }
   if (branch) visitAll(branch, visit);
+}
+
+function areUsesOf<Reader>(
+  reads: readonly Dependency<Reader>[],
+  use: Use<Reader> | undefined,
+): boolean {
+  for (const dependency of reads) {
+    if (use?.dependency !== dependency) return false;
+    use = use.next;
+  }
+  return use === undefined;
 }
 
 /** What the callback of one stage has read with `get`, for all its rows together. */
@@ -178,17 +191,16 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
     }
   }
 
-  const replace: Dependencies<Reader>['replace'] = (reader, former, next) => {
-    const isSame =
-      former.length === next.length && former.every((use, at) => use.dependency === next[at]);
-    if (isSame) return former;
-    const uses = next.map((dependency) => {
-      const use = { dependency, reader, index: dependency.uses.length };
-      dependency.uses.push(use);
-      return use;
-    });
-    former.forEach(release);
-    return uses;
+  const replace: Dependencies<Reader>['replace'] = (reader, former, reads) => {
+    if (areUsesOf(reads, former)) return former;
+    let first: Use<Reader> | undefined;
+    for (let at = reads.length - 1; at >= 0; at--) {
+      const dependency = reads[at]!;
+      first = { dependency, reader, index: dependency.uses.length, next: first };
+      dependency.uses.push(first);
+    }
+    for (let use = former; use; use = use.next) release(use);
+    return first;
   };
 
   function refresh(onChange: (reader: Reader) => void): void {

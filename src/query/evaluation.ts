@@ -17,8 +17,8 @@ export interface Cell<Held> {
   result: unknown;
   /** `undefined` until it is first settled. */
   held: Held | undefined;
-  /** What the callback read for it. */
-  uses: readonly Use<Cell<Held>>[];
+  /** The first of what the callback read for it. */
+  uses: Use<Cell<Held>> | undefined;
   /** Something that the callback read for it has changed since. */
   isStale: boolean;
 }
@@ -112,7 +112,7 @@ export function evaluate<Held>(stage: Stage, fn: RowFunction, sink: Sink<Held>):
     if (!place) return;
     const row = rowOf(place);
     if (!cell) {
-      cell = { place, row, result: undefined, held: undefined, uses: NONE, isStale: true };
+      cell = { place, row, result: undefined, held: undefined, uses: undefined, isStale: true };
       cells.set(slot, cell);
     }
     const isEdited = !Object.is(cell.row, row);
