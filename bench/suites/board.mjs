@@ -1,6 +1,7 @@
 // One edit of a card in examples/board, through the example's own state code: its zod rule, its undo
 // step, the queries and listeners behind every column, total and card in sight, and a save of that
-// edit to a storage in memory. React's rendering, the disk and Yjs are not in the timing.
+// edit to a storage in memory. React's rendering, the disk and Yjs are not in the timing. Nor is
+// espalier's rewrite of the whole saved board, which at 10,000 cards comes once in some 10,000 edits.
 
 import { deepStrictEqual, throws } from 'node:assert';
 import { time } from '../time.mjs';
@@ -18,16 +19,18 @@ const workload = (id, title, edit, rows, more) => ({
   title: `${title}, ${rows.toLocaleString('en')} cards`,
   edit,
   rows,
-  others: Object.keys(NAMES),
+  others: ['zustand'],
   ...more,
 });
 const points = (id, rows, more) => workload(id, 'A change of points', 'points', rows, more);
 
+const TARGETED = { target: 10, others: Object.keys(NAMES) };
+
 export const WORKLOADS = [
-  workload('board-keystroke', 'A keystroke in a title', 'keystroke', 10_000, { target: 10 }),
+  workload('board-keystroke', 'A keystroke in a title', 'keystroke', 10_000, TARGETED),
   points('board-points-100', 100),
   points('board-points-1000', 1000),
-  points('board-points', 10_000, { target: 10 }),
+  points('board-points', 10_000, TARGETED),
   points('board-points-100000', 100_000),
 ];
 
@@ -79,19 +82,20 @@ export async function measure(name, { edit, rows }) {
 
   const board = await open();
   const ids = Object.keys(board.screen.cards);
-  let steps = 0;
-  const editNext = () => board.edit(...EDITS[edit](steps++, ids));
-  // An edit runs through so much code that one warm-up leaves much of it uncompiled.
-  time(editNext);
-  const { figure } = time(editNext);
+  // The first save writes the whole board, which would use up the warm-up of a large one.
+  board.edit(ids[0], 'priority', 'high');
+  board.edit(ids[0], 'priority', 'low');
+  const { figure, steps } = time((step) => board.edit(...EDITS[edit](step, ids)));
 
   const expected = sampleCards(rows);
+  expected[ids[0]].priority = 'low';
   for (let step = 0; step < steps; step++) {
     const [id, field, value] = EDITS[edit](step, ids);
     expected[id][field] = value;
   }
   checkScreen(board.screen, expected, '', (a, b) => a.rank - b.rank);
-  if (storage) checkScreen((await open()).screen, expected, '', (a, b) => a.rank - b.rank);
+  if (storage)
+    checkScreen((await open()).screen, expected, '', (a, b) => a.rank - b.rank);
 
   throws(() => board.edit(ids[0], 'points', -1));
   board.edit(ids[0], 'title', 'Un', 'last');
