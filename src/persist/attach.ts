@@ -11,7 +11,7 @@ import { isFatal, save, saveAtOnce, saveFailed } from './saving/save';
 import { tidy, withExcluded } from './saving/tidy';
 import { isUntidy, type Occasion } from './saving/tidy-policy';
 import { createTimers } from './saving/timers';
-import { createWriter } from './saving/writer';
+import { createWriter, resign } from './saving/writer';
 import { createSession } from './session';
 import type { Settings } from './settings';
 import { createQueue, type Task } from './tasks';
@@ -153,8 +153,8 @@ export function attach(
   }
 
   function* leave(): Task {
-    if (!session.writer.hasSaved) return;
-    yield* tidyUp('stop');
+    if (session.writer.hasSaved) yield* tidyUp('stop');
+    if (!barrier) yield* resign(session);
     session.writer = createWriter();
   }
 
@@ -162,20 +162,27 @@ export function attach(
   // A fault has been reported by the time that it rejects.
   const saveQuietly = (): Promise<void> => flush().catch(() => {});
 
-  function saveNow(): void {
-    if (page.leaving && !barrier) saveAtOnce(session);
+  function leavePage(): void {
+    session.isLeaving = true;
+    if (!barrier) saveAtOnce(session);
     saveQuietly();
+    if (!barrier) enqueue(resign(session)).catch(() => {});
+  }
+
+  function resumePage(): void {
+    session.isLeaving = false;
+    syncSoon(true);
   }
 
   function stop(): void {
     session.isStopped = true;
     for (const end of endings.splice(0)) end?.();
     saveQuietly();
-    enqueue(leave());
+    enqueue(leave()).catch(() => {});
   }
 
   const timers = createTimers(delay, saveQuietly, () => enqueue(tidyIfDue()));
-  const page = watchPage({ save: saveNow, resume: () => syncSoon(true) });
+  const unwatchPage = watchPage({ hide: saveQuietly, leave: leavePage, resume: resumePage });
   const note = createNoter(session);
   const unobserve = store.onCommit(
     (commit) => {
@@ -184,12 +191,18 @@ export function attach(
       if (barrier && !session.clearing && outbox.commits.length > 1)
         outbox.remove(outbox.commits.slice(1));
       update({ unsaved: true });
-      if (page.leaving) saveNow();
+      if (session.isLeaving) leavePage();
       else timers.saveSoon();
     },
     { exact: true },
   );
-  const endings = [unobserve, page.stop, timers.stop, extras.watch?.(hear), extras.onExit?.(stop)];
+  const endings = [
+    unobserve,
+    unwatchPage,
+    timers.stop,
+    extras.watch?.(hear),
+    extras.onExit?.(stop),
+  ];
 
   const loaded = enqueue(load());
   // For a migration, the starting values, and the writes that were made before loading ended.

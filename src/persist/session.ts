@@ -39,6 +39,8 @@ export interface Session extends Omit<Settings, 'storage'> {
   isLoaded: boolean;
   /** After `stop`, the store is neither read nor written. */
   isStopped: boolean;
+  /** Whether the page is being left, so that no timer will fire. */
+  isLeaving: boolean;
   /** How many calls of `clear` are waiting. Nothing is loaded or saved meanwhile. */
   clearing: number;
 }
@@ -69,6 +71,7 @@ export function createSession(
     upgrade: undefined,
     isLoaded: false,
     isStopped: false,
+    isLeaving: false,
     clearing: 0,
   };
 }

@@ -1,179 +1,217 @@
-import { buildSync } from 'esbuild';
 import { expect, it } from 'vitest';
-import { describeInChromium } from './chromium';
+import { bundle, describeInBrowsers, eventually } from './browsers';
 
-/** Starts an app in the page, as the globals `store`, `saving`, `errors` and `writes`. */
+/** `boot(options)` starts an app, as the globals `store`, `saving`, `errors`, `commits` and `writes`. */
+const APP = `
+  import { createStore } from './dist/index.mjs';
+  import { persist } from './dist/persist.mjs';
+  import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
+
+  window.boot = ({ storage, initial = { theme: 'light' }, ...options }) => {
+    Object.assign(window, { errors: [], commits: [], writes: 0 });
+    for (const [{ prototype }, method] of [[Storage, 'setItem'], [IDBObjectStore, 'put']]) {
+      const original = prototype[method];
+      prototype[method] = function (...args) { writes++; return original.apply(this, args); };
+    }
+    window.store = createStore(initial);
+    window.saving = persist(store, {
+      key: 'app',
+      storage: storage === 'indexeddb' ? indexedDbStorage() : storage,
+      onError: (error) => errors.push(error.code),
+      ...options,
+    });
+    return saving.ready.then(() => void store.onCommit(() => commits.push(store.get())));
+  };`;
+
 const boot = (page, options = {}) =>
-  page
-    .evaluate(
-      `(async () => {
-    const { createStore } = await import('/dist/index.mjs');
-    const { persist } = await import('/dist/persist.mjs');
-    const { setItem } = Storage.prototype;
-    window.writes = 0;
-    Storage.prototype.setItem = function (...args) { writes++; setItem.apply(this, args); };
-    window.errors = [];
-    window.store = createStore({ theme: 'light' });
-    const onError = (error) => errors.push(error.code);
-    const options = ${JSON.stringify(options)};
-    window.saving = persist(store, { key: 'app', storage: window.custom, onError, ...options });
-    await saving.ready;
-  })()`,
-    )
-    .then(() => page);
-
+  page.evaluate(`boot(${JSON.stringify(options)})`).then(() => page);
 const stateOf = (page) => page.evaluate('store.get()');
-const expectState = (page, state) =>
-  expect.poll(() => stateOf(page), { timeout: 30_000 }).toEqual(state);
+const expectState = (page, state) => eventually(() => stateOf(page)).toEqual(state);
 const restart = (page, options) => page.reload().then(() => boot(page, options));
 
 /** Has each tab run its script at the same instant, and see nothing of the others meanwhile. */
 function together(...scripts) {
-  const moment = Date.now() + 200;
+  const moment = Date.now() + 150;
   return Promise.all(
     scripts.map(([page, script]) => page.evaluate(`while (Date.now() < ${moment}); ${script}`)),
   );
 }
 
-const INDEXED_DB = `{
-  const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-  const opening = indexedDB.open('app');
-  opening.onupgradeneeded = () => opening.result.createObjectStore('items');
-  const database = result(opening);
-  const run = async (mode, act) => {
-    const transaction = (await database).transaction('items', mode);
-    const request = act(transaction.objectStore('items'));
-    await new Promise((resolve) => (transaction.oncomplete = resolve));
-    return request.result;
-  };
-  window.custom = {
-    getItem: (key) => run('readonly', (items) => items.get(key)),
-    setItem: (key, text) => run('readwrite', (items) => items.put(text, key)),
-    removeItem: (key) => run('readwrite', (items) => items.delete(key)),
-  };
-}`;
+for (const storage of ['local', 'indexeddb']) {
+  describeInBrowsers(`persist with ${storage} storage`, ({ openScript }) => {
+    const tab = async (options) => boot(await openScript(APP), { storage, ...options });
 
-describeInChromium(
-  'persist in Chromium',
-  (open) => {
-    const tab = async (options) => boot(await open(), options);
-
-    it.each(['local', 'session'])('saves to %s storage as the page is left', async (storage) => {
-      const page = await tab({ storage, delay: 1e9 });
+    it('keeps the writes that are made as the page is left', async () => {
+      const page = await tab({ delay: 1e9 });
       await page.evaluate(
         `store.set('theme', 'dark'); addEventListener('pagehide', () => store.set('late', 1))`,
       );
-      expect(await stateOf(await restart(page, { storage }))).toEqual({ theme: 'dark', late: 1 });
+      await restart(page, { storage, delay: 1e9 });
+      await expectState(page, { theme: 'dark', late: 1 });
+      await Promise.all([
+        page.waitForNavigation(),
+        page.evaluate(`store.set('late', 2); location.reload()`),
+      ]);
+      await expectState(await boot(page, { storage }), { theme: 'dark', late: 2 });
     });
 
-    it('shows changes and removals in the other tab, which does not echo them', async () => {
-      const [a, b] = [await tab(), await tab()];
-      await a.evaluate(`store.set('user.name', 'Ada'); store.unset('theme')`);
-      await expectState(b, { user: { name: 'Ada' } });
-      expect(await b.evaluate('saving.flush().then(() => writes)')).toBe(0);
+    it('keeps two tabs in step: whole commits, no echo, no lost edit, and a sign-out that holds', async () => {
+      const initial = { theme: 'light', cards: {}, order: [], user: null };
+      const tabs = [await tab({ initial }), await tab({ initial, delay: 1e9 })];
+      const [a, b] = tabs;
+      await a.evaluate(
+        `store.setAll({ 'cards.x': { n: 0 }, 'order.0': 'x', user: { token: 't' } }); store.unset('theme')`,
+      );
+      const shared = { cards: { x: { n: 0 } }, order: ['x'], user: { token: 't' } };
+      await expectState(b, shared);
+      expect(await b.evaluate('saving.flush().then(() => [writes, commits])')).toEqual([
+        0,
+        [shared],
+      ]);
+
+      for (let round = 0; round < 3; round++) {
+        const script = (id) => `store.batch(() => {
+          store.set('cards.${id}', { n: 0 });
+          store.insert('order.0', '${id}');
+          store.set('cards.x.n', '${id}');
+        }); saving.flush()`;
+        await together([a, script(`a${round}`)], [b, script(`b${round}`)]);
+      }
+      const agreed = async () => {
+        const [one, two] = await Promise.all(tabs.map(stateOf));
+        expect(one).toEqual(two);
+        return [...one.order].sort();
+      };
+      await eventually(agreed).toEqual(['a0', 'a1', 'a2', 'b0', 'b1', 'b2', 'x']);
+      for (const page of tabs) {
+        const torn = `commits.filter(({ cards, order }) => '' + Object.keys(cards).sort() !== '' + [...order].sort())`;
+        expect(await page.evaluate(torn)).toEqual([]);
+      }
+      const before = await stateOf(a);
+      await expectState(await restart(a, { storage, initial }), before);
+
+      await b.evaluate(`store.set('user.seen', 1)`);
+      await a.evaluate(`saving.clear(); store.reset(); saving.flush()`);
+      await b.evaluate('saving.flush()');
+      for (const page of tabs) await expectState(page, initial);
+      await expectState(await restart(b, { storage, initial }), initial);
+      expect(await a.evaluate('errors')).toEqual([]);
     });
 
     it('keeps the new keys of two tabs that save at the same moment and stop', async () => {
       const [a, b] = [await tab(), await tab()];
       await together(
-        [a, `store.set('a', 1); saving.stop()`],
-        [b, `store.set('b', 2); saving.stop()`],
+        [a, `store.set('a', 1); saving.stop(); saving.flush()`],
+        [b, `store.set('b', 2); saving.stop(); saving.flush()`],
       );
-      await expectState(await tab(), { theme: 'light', a: 1, b: 2 });
+      await expectState(await restart(a, { storage }), { theme: 'light', a: 1, b: 2 });
     });
+  });
+}
 
-    it('brings two tabs that write the same key to agree', async () => {
-      const tabs = [await tab(), await tab()];
-      for (let round = 0; round < 3; round++) {
-        await together(
-          ...tabs.map((page, at) => [
-            page,
-            `store.setAll({ theme: '${round}.${at}', n${at}: ${round} }); saving.flush()`,
-          ]),
-        );
-        const view = `JSON.stringify([store.getAll(['n0', 'n1', 'theme']), 0])`;
-        const agreed = async () => {
-          const [one, two] = await Promise.all(tabs.map((page) => page.evaluate(view)));
-          return one === two && JSON.parse(one)[0];
-        };
-        await expect
-          .poll(agreed, { timeout: 30_000 })
-          .toEqual([round, round, expect.stringMatching(`^${round}`)]);
-      }
+describeInBrowsers('persist', ({ open, openScript }) => {
+  const tab = async (options) => boot(await openScript(APP), options);
+
+  it('saves to session storage as the page is left', async () => {
+    const page = await tab({ storage: 'session', delay: 1e9 });
+    await page.evaluate(
+      `store.set('theme', 'dark'); addEventListener('pagehide', () => store.set('late', 1))`,
+    );
+    expect(await stateOf(await restart(page, { storage: 'session' }))).toEqual({
+      theme: 'dark',
+      late: 1,
     });
+  });
 
-    it('goes back to the defaults on localStorage.clear(), and goes on saving', async () => {
-      const [a, b] = [await tab(), await tab()];
-      await a.evaluate(`store.setAll({ theme: 'dark', token: 'secret' })`);
-      await expectState(b, { theme: 'dark', token: 'secret' });
-      await a.evaluate('localStorage.clear()');
-      await expectState(b, { theme: 'light' });
-      await a.evaluate(`store.set('after', 1)`);
-      await expectState(b, { theme: 'light', after: 1 });
+  it('goes back to the defaults on localStorage.clear(), and goes on saving', async () => {
+    const [a, b] = [await tab(), await tab()];
+    await a.evaluate(`store.setAll({ theme: 'dark', token: 'secret' })`);
+    await expectState(b, { theme: 'dark', token: 'secret' });
+    await a.evaluate('localStorage.clear()');
+    await expectState(b, { theme: 'light' });
+    await a.evaluate(`store.set('after', 1)`);
+    await expectState(b, { theme: 'light', after: 1 });
+  });
+
+  it('keeps the earlier save when localStorage is full, and replaces a value that fills most of it', async () => {
+    const page = await tab();
+    await page.evaluate(`store.set('text', 'a'.repeat(3e6)); saving.flush()`);
+    await page.evaluate(`store.set('text', 'b'.repeat(3e6)); saving.flush()`);
+    await page.evaluate(`store.set('text', 'x'.repeat(6e6)); store.set('theme', 'dark')`);
+    const failure = await page.evaluate(
+      'saving.flush().catch(({ code, cause }) => [code, cause.name])',
+    );
+    expect(failure).toEqual(['SAVE_FAILED', 'QuotaExceededError']);
+    await restart(page);
+    expect(
+      await page.evaluate(`[store.get('theme'), store.get('text') === 'b'.repeat(3e6)]`),
+    ).toEqual(['dark', true]);
+  });
+
+  it('reopens an IndexedDB connection that was closed', async () => {
+    const page = await tab({ storage: 'indexeddb' });
+    await page.evaluate(`store.set('before', 1); saving.flush()`);
+    await page.evaluate(
+      `new Promise((done) => (indexedDB.open('espalier', 2).onsuccess = (event) => done(event.target.result.close())))`,
+    );
+    await page.evaluate(`store.set('after', 2); saving.flush()`);
+    expect(await page.evaluate('[errors, localStorage.length]')).toEqual([[], 0]);
+    expect(await stateOf(await restart(page, { storage: 'indexeddb' }))).toEqual({
+      theme: 'light',
+      before: 1,
+      after: 2,
     });
+  });
 
-    it('catches up on a return from the back/forward cache', async () => {
-      const [a, b] = [await tab(), await tab()];
+  it('in a Worker, reports that there is no localStorage, and shares IndexedDB with the page', async () => {
+    const page = await tab({ storage: 'indexeddb' });
+    const code = await bundle(`
+      import { createStore } from './dist/index.mjs';
+      import { persist } from './dist/persist.mjs';
+      import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
+      const store = createStore();
+      persist(store, { key: 'app', storage: indexedDbStorage() });
+      persist(createStore(), { key: 'app', onError: ({ code }) => store.set('fault', code) });`);
+    await page.evaluate(
+      (code) => void (window.worker = new Worker(URL.createObjectURL(new Blob([code])))),
+      code,
+    );
+    await expectState(page, { theme: 'light', fault: 'STORAGE_UNAVAILABLE' });
+  });
+
+  it('reports once in a sandboxed frame, where reading localStorage throws', async () => {
+    const code = await bundle(`${APP}
+      boot({});
+      store.set('a', 1);
+      parent.postMessage([errors, store.get()], '*');`);
+    const outcome = await (
+      await open()
+    ).evaluate((code) => {
+      const frame = Object.assign(document.createElement('iframe'), { sandbox: 'allow-scripts' });
+      frame.srcdoc = `<script>${code.replaceAll('</script', '<\\/script')}</script>`;
+      document.body.append(frame);
+      return new Promise((done) => addEventListener('message', ({ data }) => done(data)));
+    }, code);
+    expect(outcome).toEqual([['STORAGE_UNAVAILABLE'], { theme: 'light', a: 1 }]);
+  });
+});
+
+describeInBrowsers(
+  'persist and the back/forward cache',
+  ({ openScript }) => {
+    it('catches up on a return', async () => {
+      const [a, b] = [await boot(await openScript(APP)), await boot(await openScript(APP))];
       await a.evaluate(
         `addEventListener('pageshow', (event) => (window.cached = event.persisted))`,
       );
       await a.goto(new URL('/elsewhere', a.url()).href);
       await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
-      await a.waitForFunction(`localStorage['app._index1']`);
+      await a.waitForFunction(`Object.values(localStorage).join().includes('dark')`);
       await a.evaluate('history.back()');
       const view = () =>
         a.evaluate(`[window.cached, store.get('theme')]`).catch(() => 'navigating');
-      await expect.poll(view, { timeout: 30_000 }).toEqual([true, 'dark']);
-    });
-
-    it('keeps the earlier save when the storage is full', async () => {
-      const page = await tab();
-      await page.evaluate(`store.set('text', 'short'); saving.flush()`);
-      await page.evaluate(`store.set('text', 'x'.repeat(2e7))`);
-      const failure = await page.evaluate(
-        'saving.flush().catch(({ code, cause }) => [code, cause.name])',
-      );
-      expect(failure).toEqual(['SAVE_FAILED', 'QuotaExceededError']);
-      expect(await stateOf(await restart(page))).toEqual({ theme: 'light', text: 'short' });
-    });
-
-    it('reports once in a sandboxed frame, where reading localStorage throws', async () => {
-      const page = await open();
-      await page.setContent('<iframe sandbox="allow-scripts" srcdoc="<p>"></iframe>');
-      const frame = page.frames()[1];
-      // A sandboxed frame has no origin, and so cannot import from the server.
-      const contents = `export * from './dist/index.mjs'; export * from './dist/persist.mjs';`;
-      const { outputFiles } = buildSync({
-        stdin: { contents, resolveDir: '.' },
-        bundle: true,
-        globalName: 'espalier',
-        write: false,
-      });
-      await frame.addScriptTag({ content: outputFiles[0].text });
-      const outcome = await frame.evaluate(`{
-        const errors = [], store = espalier.createStore();
-        espalier.persist(store, { key: 'app', onError: (error) => errors.push(error.code) });
-        store.set('a', 1);
-        [errors, store.get()];
-      }`);
-      expect(outcome).toEqual([['STORAGE_UNAVAILABLE'], { a: 1 }]);
-    });
-
-    it('keeps the writes of two tabs in IndexedDB', async () => {
-      const indexedTab = async () => {
-        const page = await open();
-        await page.evaluate(INDEXED_DB);
-        return boot(page);
-      };
-      const [a, b] = [await indexedTab(), await indexedTab()];
-      await together(
-        [a, `store.set('a', new Date(5)); saving.flush()`],
-        [b, `store.set('b', 2n); saving.flush()`],
-      );
-      const next = await indexedTab();
-      expect(await stateOf(next)).toEqual({ theme: 'light', a: new Date(5), b: 2n });
-      expect(await next.evaluate('localStorage.length')).toBe(0);
+      await eventually(view).toEqual([true, 'dark']);
     });
   },
-  { launch: { ignoreDefaultArgs: ['--disable-back-forward-cache'] } },
+  { browsers: ['Chromium'] },
 );

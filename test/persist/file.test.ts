@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { fileStorage } from 'espalier/persist/file';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { expectRefusal } from '../refusal';
 import { bundle, scratch } from './bundle';
 import { start } from './storages';
@@ -76,6 +76,39 @@ describe('fileStorage', () => {
     fs.chmodSync(file, 0o700);
     fileStorage(directory).setItem('key', '2');
     expect(fs.statSync(file).mode & 0o777).toBe(0o700);
+  });
+
+  it.skipIf(process.platform === 'win32')('saves through a link, and keeps a wide mode', () => {
+    const [directory, target] = [scratch(), join(scratch(), 'shared.json')];
+    fs.writeFileSync(target, '1');
+    fs.chmodSync(target, 0o666);
+    fs.symlinkSync(target, join(directory, 'key.json'));
+    fileStorage(directory).setItem('key', '2');
+    expect(fs.readlinkSync(join(directory, 'key.json'))).toBe(target);
+    expect([fs.readFileSync(target, 'utf8'), fs.statSync(target).mode & 0o777]).toEqual([
+      '2',
+      0o666,
+    ]);
+  });
+
+  it('tries a rename again that Windows refuses for a moment', () => {
+    const rename = vi.spyOn(fs, 'renameSync').mockImplementationOnce(() => {
+      throw Object.assign(new Error('busy'), { code: 'EPERM' });
+    });
+    onTestFinished(() => rename.mockRestore());
+    const storage = fileStorage(scratch());
+    storage.setItem('key', '1');
+    expect([storage.getItem('key'), rename.mock.calls.length]).toEqual(['1', 2]);
+  });
+
+  it("has clear remove what a killed save left of its key, and no other key's", async () => {
+    const directory = scratch();
+    const [own, other] = ['app._state.user', 'apple'].map(
+      (key) => `${key}.json.0123456789ab.espalier-tmp`,
+    );
+    for (const name of [own, other]) fs.writeFileSync(join(directory, name), 'secret');
+    await start(fileStorage(directory)).clear();
+    expect(fs.readdirSync(directory)).toEqual([other]);
   });
 
   it('throws what the file system does, and leaves no temporary file', () => {

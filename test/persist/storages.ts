@@ -61,3 +61,13 @@ export function storageWith(values, initial, options) {
   storage.writes.length = 0;
   return storage;
 }
+
+export const sizeOf = (contents) => Object.entries(contents).flat().join('').length;
+
+/** Has `storage` refuse a write that would take it over `quota` characters. */
+export function limitTo(storage, quota) {
+  storage.before = (method, key, text) => {
+    if (method !== 'setItem' || sizeOf({ ...storage.contents(), [key]: text }) <= quota) return;
+    throw new Error('quota');
+  };
+}

@@ -33,6 +33,14 @@ export interface Page {
   readonly text: string;
 }
 
+/**
+ * A page goes on naming writers that have left, in case one still remembers a record that it folded
+ * and would take it to be lost. It names this many at most, and none once the page before it is old.
+ */
+export const FORMER_WRITERS = 12;
+/** How long a writer remembers such a record, in ms. */
+export const MEMORY = 5000;
+
 const FIELDS = ['format', 'version', 'time', 'through', 'replaced', 'gone', 'removed', 'state'];
 
 const isReplacement = (value: unknown): value is Replacement =>

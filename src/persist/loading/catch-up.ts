@@ -1,8 +1,9 @@
 import { sameItems } from '../../path/container';
 import { nameOf } from '../edits/edit';
+import { FORMER_WRITERS, MEMORY } from '../format/page';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
-import type { Contents } from './contents';
+import type { Contents, Logged } from './contents';
 import { readAll, readNew } from './read';
 import { receive, receiveFirst, takeAsCleared } from './receive';
 import type { Arrival } from './replica';
@@ -20,13 +21,23 @@ function wasCleared(before: Contents, after: Contents): boolean {
   return old.length > 0 && !old.some((item) => kept.has(item));
 }
 
+/** Whether the pages would still name the writer of a folded record if they had its edits. */
+function canTellIfLost({ names, since }: Logged, { pages }: Contents): boolean {
+  const tells = (name: string): boolean => {
+    const holders = [...pages.values()].filter(({ entries }) => entries.has(name));
+    return (
+      holders.length > 0 &&
+      holders.every(({ through }) => Object.keys(through).length < FORMER_WRITERS)
+    );
+  };
+  return Date.now() - since < MEMORY && [...names].every(tells);
+}
+
 /** Carries over this writer's records that have no item, though their edits count. */
 function keepUnstored(before: Contents, after: Contents): void {
   for (const [id, record] of before.log) {
     if (record.state === 'stored' || after.log.has(id)) continue;
-    const hasPage = (name: string): boolean =>
-      [...after.pages.values()].some(({ entries }) => entries.has(name));
-    if (record.state === 'folded' && ![...record.names].every(hasPage)) continue;
+    if (record.state === 'folded' && !canTellIfLost(record, after)) continue;
     after.log.set(id, record);
     after.counts[record.writer] = Math.max(after.counts[record.writer] ?? 0, record.number);
   }

@@ -19,24 +19,17 @@ const LONGEST_RUN = 64;
 
 type Log = Pick<Contents, 'log' | 'counts' | 'damaged'>;
 
-/** Reads the records with these ids into `found`, and tells for each whether it is there. */
-function* readRecords(session: Session, wanted: string[], found: Log): Task<boolean[]> {
+function takeRecord(session: Session, found: Log, id: string, text: string): void {
   const { ids, items, serializer, replica } = session;
-  const texts = yield* items.get(wanted);
-  return texts.map((text, at) => {
-    if (text === undefined) return false;
-    const id = wanted[at]!;
-    const [writer, number] = ids.parseRecord(id)!;
-    const read = (text: string): Logged | false => {
-      const record = parseRecord(text, writer, number, serializer);
-      return record && toLogged(record, text.length);
-    };
-    const record = replica.contents.log.get(id) ?? items.parse(id, text, read);
-    if (record) found.log.set(id, record);
-    else found.damaged.add(id);
-    found.counts[writer] = Math.max(found.counts[writer] ?? 0, number);
-    return true;
-  });
+  const [writer, number] = ids.parseRecord(id)!;
+  const read = (text: string): Logged | false => {
+    const record = parseRecord(text, writer, number, serializer);
+    return record && toLogged(record, text.length);
+  };
+  const record = replica.contents.log.get(id) ?? items.parse(id, text, read);
+  if (record) found.log.set(id, record);
+  else found.damaged.add(id);
+  found.counts[writer] = Math.max(found.counts[writer] ?? 0, number);
 }
 
 /** Reads each writer's records past its count, up to the first that is missing. */
@@ -46,19 +39,22 @@ function* readOn(session: Session, found: Log): Task {
     size = log.size;
     let writers = Object.keys(counts);
     for (let run = 1; writers.length; run = Math.min(run * 2, LONGEST_RUN)) {
-      const wanted = writers.flatMap((writer) =>
-        Array.from({ length: run }, (_, at) =>
-          session.ids.record(writer, counts[writer]! + at + 1),
-        ),
-      );
+      const wanted: string[] = [];
+      for (const writer of writers) {
+        for (let at = 1; at <= run; at++)
+          wanted.push(session.ids.record(writer, counts[writer]! + at));
+      }
       const texts = yield* session.items.get(wanted);
-      // A record that was written during the read may show when the one before it did not.
-      const isInRun = (_: string, at: number): boolean =>
-        !texts.slice(at - (at % run), at + 1).includes(undefined);
-      yield* readRecords(session, wanted.filter(isInRun), found);
-      writers = writers.filter((_, at) => isInRun('', (at + 1) * run - 1));
+      writers = writers.filter((_, place) => {
+        for (let at = place * run; at < (place + 1) * run; at++) {
+          // One that was written during the read may show when the one before it did not.
+          if (texts[at] === undefined) return false;
+          takeRecord(session, found, wanted[at]!, texts[at]!);
+        }
+        return true;
+      });
     }
-    // A record may follow one that its writer saved after being asked.
+    // A record may follow one that another writer saved after being asked.
     const isAhead = ({ seen }: Logged): boolean =>
       Object.keys(seen).some((writer) => seen[writer]! > (counts[writer] ?? Infinity));
     if (![...log.values()].some(isAhead)) return;
@@ -115,11 +111,9 @@ function* readLog(session: Session, found: Contents, listed: string[] | undefine
     log.set(id, record);
     counts[record.writer] = Math.max(counts[record.writer] ?? 0, record.number);
   }
-  yield* readRecords(
-    session,
-    wanted.filter((id) => !known.has(id)),
-    found,
-  );
+  const unknown = wanted.filter((id) => !known.has(id));
+  const texts = yield* session.items.get(unknown);
+  texts.forEach((text, at) => text !== undefined && takeRecord(session, found, unknown[at]!, text));
   yield* readOn(session, found);
 }
 

@@ -3,14 +3,11 @@ import type { Entry } from '../edits/tree';
 import { ABSENT } from '../edits/values';
 import { nextStamp } from '../format/catalog';
 import type { Counts } from '../format/fields';
-import { formatPage } from '../format/page';
+import { formatPage, FORMER_WRITERS, MEMORY } from '../format/page';
 import { toKey } from '../../path/parse';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { updateCatalog } from './writer';
-
-/** How many writers that have left a page still names, in case one of them is not quite gone. */
-const FORMER_WRITERS = 2;
 
 /** The entries for which the page `id` is the one that counts. */
 export function liveIn({ replica }: Session, id: string): string[] {
@@ -34,7 +31,8 @@ function foldedCounts({ replica }: Session, names: readonly string[]): Counts {
     for (const { writer, number } of replica.logs.get(name) ?? []) raise(writer, number);
   }
   const former = [...counts.keys()].filter((writer) => !(writer in replica.contents.counts));
-  for (const writer of former.slice(0, -FORMER_WRITERS)) counts.delete(writer);
+  const areOld = names.every((name) => (replica.pageOf(name)?.time ?? 0) < Date.now() - 2 * MEMORY);
+  for (const writer of areOld ? former : former.slice(0, -FORMER_WRITERS)) counts.delete(writer);
   return Object.fromEntries(counts);
 }
 

@@ -66,12 +66,17 @@ function toGroups(session: Session, commits: readonly Unsaved[]): Unsaved[][] {
 /** Stores commits together, by whichever way there is room for. */
 function* squeezeIn(session: Session, commits: readonly Unsaved[]): Task {
   const parcel = pack(session, commits);
+  let cause: unknown = Error('another writer is at work, and there is no room beside it');
   if (hasJoined(session)) {
-    if (!(yield* faultsOf(append(session, parcel))).length) return;
+    const faults = yield* faultsOf(append(session, parcel));
+    if (!faults.length) return;
+    [cause] = faults;
     const net = packNet(session, parcel);
     const isShorter = net.text.length < parcel.text.length;
     if (isShorter && !(yield* faultsOf(append(session, net))).length) return;
   }
+  // Another writer could overwrite the page, with no record to make up for it. A retry comes later.
+  if (hasCompany(session) && !session.isStopped && !session.isLeaving) throw cause;
   yield* writeInPlace(session, parcel);
 }
 

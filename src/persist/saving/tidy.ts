@@ -14,7 +14,15 @@ import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { liveIn, writePage } from './pages';
 import { dueEntries, isAway, type Occasion } from './tidy-policy';
-import { hasCompany, hasJoined, isAtWork, join, updateCatalog, writeHeader } from './writer';
+import {
+  hasCompany,
+  hasJoined,
+  isAtWork,
+  isNewcomer,
+  join,
+  updateCatalog,
+  writeHeader,
+} from './writer';
 
 /**
  * How long a folded record stays, in ms, while another writer may be at work. That one may be about
@@ -182,6 +190,8 @@ export function* tidy(session: Session, occasion: Occasion): Task {
     return;
   yield* catchUp(session, true);
   if (session.upgrade || session.clearing) return;
+
+  if (isNewcomer(session)) return;
 
   const due = new Set(dueEntries(session, occasion));
   if (scope.excludes && !session.writer.hasSaved)

@@ -1,5 +1,5 @@
 /** The waits before the retries of a failed save, in ms. After the last, the next write tries. */
-const BACKOFF = [250, 500, 1000, 2000, 4000];
+const BACKOFF = [250, 500, 1000, 2000, 5000];
 /** How long no save has to run for the moment to count as idle, in ms. */
 const IDLE = 1000;
 /** Tidying takes at most one part in this many of the time. */

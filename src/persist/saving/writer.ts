@@ -9,12 +9,16 @@ import type { Task } from '../tasks';
 import { erase } from './erase';
 
 /** How long a writer counts as being at work after it has said so, in ms. */
-const LEASE = 10_000;
+const LEASE = 4000;
+/** Whatever one writer does shows to the others within this many ms, even in a storage that lags. */
+const MAX_LAG = 900;
 
 export interface Writer {
   readonly name: string;
   /** The number of its last record. */
   count: number;
+  /** When it last began to be at work. */
+  since: number;
   /** Whether it has written anything, and so has a part in tidying. */
   hasSaved: boolean;
   /** The entries that tidying could not move to their own pages, for lack of room. */
@@ -24,6 +28,7 @@ export interface Writer {
 export const createWriter = (): Writer => ({
   name: randomName(),
   count: 0,
+  since: 0,
   hasSaved: false,
   immovable: new Set(),
 });
@@ -40,6 +45,10 @@ export function hasJoined({ replica, writer }: Session): boolean {
   const until = replica.contents.catalog?.writers[writer.name]?.[2] ?? 0;
   return isAtWork(until - LEASE / 2);
 }
+
+/** Whether another writer may still take itself to be alone, and so be writing pages unseen. */
+export const isNewcomer = (session: Session): boolean =>
+  !!session.extras.lags && hasCompany(session) && Date.now() - session.writer.since < MAX_LAG;
 
 /** Writes the header if it differs. This is what stops a release that knows only format 1. */
 export function* writeHeader(session: Session, fields: Partial<Header> = {}): Task {
@@ -94,6 +103,7 @@ export function* join(session: Session): Task {
   const { contents } = replica;
   yield* writeHeader(session);
   if (hasJoined(session) && !ids.catalogs.some(items.isDamaged)) return;
+  if (!isAtWork(contents.catalog?.writers[writer.name]?.[2] ?? 0)) writer.since = Date.now();
   const own = [...contents.log.values()].filter((record) => record.writer === writer.name);
   const first = own.reduce((lowest, { number }) => Math.min(lowest, number), writer.count + 1);
   yield* updateCatalog(session, {
@@ -104,4 +114,13 @@ export function* join(session: Session): Task {
     writers: { [writer.name]: [first, writer.count, Date.now() + LEASE] },
   });
   yield* catchUp(session);
+}
+
+/** Says that this writer has done, so that the next one need not wait for it. */
+export function* resign(session: Session): Task {
+  const { writer, replica } = session;
+  const [first, gapsUpTo, until] = replica.contents.catalog?.writers[writer.name] ?? [0, 0, 0];
+  if (!isAtWork(until)) return;
+  session.writer = createWriter();
+  yield* updateCatalog(session, { writers: { [writer.name]: [first, gapsUpTo, 0] } });
 }
