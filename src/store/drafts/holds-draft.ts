@@ -42,7 +42,7 @@ function addChildren([value, old]: Suspect, suspects: Suspect[]): number {
 
 /**
  * Whether `value` is a draft or holds one. What it shares with `old` is not searched, and no more than
- * `limit` containers are looked into, topmost first.
+ * `limit` objects are looked at, topmost first.
  */
 export function holdsDraft(value: Container, old?: unknown, limit = Infinity): boolean {
   const suspects: Suspect[] = [[value, old]];
@@ -50,13 +50,13 @@ export function holdsDraft(value: Container, old?: unknown, limit = Infinity): b
   let entered: Set<object> | undefined;
   let searched = 0;
   for (const suspect of suspects) {
+    if (limit-- === 0) return false;
     const [item] = suspect;
     const waiting = suspects.length;
     let size = 0;
     try {
       if (draftOf(item)) return true;
-      if (limit <= 0 || draftFree.has(item) || entered?.has(item)) continue;
-      limit--;
+      if (draftFree.has(item) || entered?.has(item)) continue;
       size = addChildren(suspect, suspects);
     } catch {
       // A getter threw. That is for those who read it to meet, and no reason to refuse the value.
@@ -64,7 +64,7 @@ export function holdsDraft(value: Container, old?: unknown, limit = Infinity): b
     searched += size;
     if (suspects.length > waiting || size > SMALL) (entered ??= new Set()).add(item);
   }
-  if (searched > SMALL && limit > 0) {
+  if (searched > SMALL) {
     // The topmost are enough: any other value that shares one of the rest has as much of its own.
     let left = SMALL;
     for (const item of entered ?? []) if (left-- > 0) draftFree.add(item);
