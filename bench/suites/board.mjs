@@ -13,6 +13,7 @@ export const REFERENCES = ['zustand-unsaved'];
 
 const WINDOW_SIZE = 12;
 const KEYSTROKES_A_TITLE = 20;
+const EXTRA_WARM_UP_MS = 1000;
 
 const workload = (id, title, edit, rows, more) => ({
   id,
@@ -82,20 +83,21 @@ export async function measure(name, { edit, rows }) {
 
   const board = await open();
   const ids = Object.keys(board.screen.cards);
+  let steps = 0;
+  const editNext = () => board.edit(...EDITS[edit](steps++, ids));
   // The first save writes the whole board, which would use up the warm-up of a large one.
-  board.edit(ids[0], 'priority', 'high');
-  board.edit(ids[0], 'priority', 'low');
-  const { figure, steps } = time((step) => board.edit(...EDITS[edit](step, ids)));
+  editNext();
+  // An edit runs through so much code that the usual warm-up leaves much of it uncompiled.
+  for (const end = performance.now() + EXTRA_WARM_UP_MS; performance.now() < end;) editNext();
+  const { figure } = time(editNext);
 
   const expected = sampleCards(rows);
-  expected[ids[0]].priority = 'low';
   for (let step = 0; step < steps; step++) {
     const [id, field, value] = EDITS[edit](step, ids);
     expected[id][field] = value;
   }
   checkScreen(board.screen, expected, '', (a, b) => a.rank - b.rank);
-  if (storage)
-    checkScreen((await open()).screen, expected, '', (a, b) => a.rank - b.rank);
+  if (storage) checkScreen((await open()).screen, expected, '', (a, b) => a.rank - b.rank);
 
   throws(() => board.edit(ids[0], 'points', -1));
   board.edit(ids[0], 'title', 'Un', 'last');
