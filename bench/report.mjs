@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { chromiumVersion } from './react-table.mjs';
-import { BUNDLES, sizeOf } from './size.mjs';
+import { BUNDLES, sizeOf, TINYBASE_APP } from './size.mjs';
 
 export function median(samples) {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -62,7 +62,7 @@ function versions() {
 
 const sizes = () =>
   Promise.all(
-    BUNDLES.map(async (bundle) => [
+    [...BUNDLES, TINYBASE_APP].map(async (bundle) => [
       bundle.title,
       (bundle.isAddOn ? '+' : '') + (await sizeOf(bundle)).toLocaleString('en'),
     ]),

@@ -24,6 +24,27 @@ const compat = (entry, budget) => ({
   budget,
 });
 
+const APP = `${STORE}
+  export { query } from 'espalier/query';
+  export { useValue, usePath, useComputed } from 'espalier/react';
+  export { createHistory } from 'espalier/history';
+  export { persist } from 'espalier/persist';
+  export { indexedDbStorage } from 'espalier/persist/indexeddb';`;
+
+/** What an app would import from TinyBase for the same. Only the benchmarks install it. */
+export const TINYBASE_APP = {
+  title: 'The same from TinyBase: store, indexes, metrics, queries, hooks, checkpoints, IndexedDB',
+  folder: 'bench',
+  source: `
+    export { createStore } from 'tinybase/store';
+    export { createIndexes } from 'tinybase/indexes';
+    export { createMetrics } from 'tinybase/metrics';
+    export { createQueries } from 'tinybase/queries';
+    export { createCheckpoints } from 'tinybase/checkpoints';
+    export { createIndexedDbPersister } from 'tinybase/persisters/persister-indexed-db';
+    export { useCell, useMetric, useResultSortedRowIds, useRow, useSliceRowIds } from 'tinybase/ui-react';`,
+};
+
 /** An add-on's budget is for what it adds to `createStore`. */
 export const BUNDLES = [
   { title: '`createStore`', source: STORE, budget: 4999 },
@@ -31,11 +52,16 @@ export const BUNDLES = [
   extra('cursor', 350),
   extra('stream', 300),
   extra('namedStore', 150),
+  extra('shallowEqual', 0),
   addOn('react', 750),
   addOn('preact', 800),
   addOn('vue', 600),
   addOn('persist', 6900),
   addOn('persist/file', 900),
+  addOn('persist/indexeddb', 0),
+  addOn('query', 0),
+  addOn('validate', 0),
+  addOn('yjs', 0),
   addOn('history', 4250),
   addOn('patch', 3400),
   addOn('devtools', 3600),
@@ -46,11 +72,19 @@ export const BUNDLES = [
   compat('litsy', 7650),
   compat('toystore', 1000),
   compat('toystore-react', 650),
+  {
+    title: 'An app: store, query, React hooks, history, IndexedDB persistence',
+    source: APP,
+    budget: 0,
+  },
 ];
 
-export async function minify(source) {
+export async function minify(source, folder = '') {
   const { outputFiles } = await build({
-    stdin: { contents: source, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
+    stdin: {
+      contents: source,
+      resolveDir: fileURLToPath(new URL(`../${folder}`, import.meta.url)),
+    },
     external: ['react', 'preact', 'vue', 'highland', 'node:*', 'fs', 'path', 'crypto'],
     bundle: true,
     minify: true,
@@ -60,7 +94,8 @@ export async function minify(source) {
   return outputFiles[0].text;
 }
 
-const gzipped = async (source) => gzipSync(await minify(source), { level: 9 }).length;
+const gzipped = async (source, folder) =>
+  gzipSync(await minify(source, folder), { level: 9 }).length;
 
-export const sizeOf = async ({ source, isAddOn }) =>
-  (await gzipped(source)) - (isAddOn ? await gzipped(STORE) : 0);
+export const sizeOf = async ({ source, folder, isAddOn }) =>
+  (await gzipped(source, folder)) - (isAddOn ? await gzipped(STORE) : 0);

@@ -1,7 +1,16 @@
 /** What each entry exports. A name that has been released stays for good. */
 export const EXPORTS = {
   espalier: {
-    values: ['StoreError', 'computed', 'createStore', 'cursor', 'default', 'namedStore', 'stream'],
+    values: [
+      'StoreError',
+      'computed',
+      'createStore',
+      'cursor',
+      'default',
+      'namedStore',
+      'shallowEqual',
+      'stream',
+    ],
     types: [
       'BatchOptions',
       'Change',
@@ -10,7 +19,10 @@ export const EXPORTS = {
       'Cursor',
       'Draft',
       'ErrorCode',
+      'ExactChange',
+      'ExactCommit',
       'Getter',
+      'HookPath',
       'InputAt',
       'InputsIn',
       'Key',
@@ -31,18 +43,22 @@ export const EXPORTS = {
   },
   'espalier/persist': {
     values: ['deserialize', 'persist', 'serialize'],
-    types: ['PersistOptions', 'PersistStorage', 'Persistence'],
+    types: ['PersistOptions', 'PersistStatus', 'PersistStorage', 'Persistence'],
   },
   'espalier/persist/file': { values: ['fileStorage'], types: [] },
+  'espalier/persist/indexeddb': { values: ['indexedDbStorage'], types: [] },
+  'espalier/query': { values: ['query'], types: ['Groups', 'Query'] },
+  'espalier/validate': { values: ['validate'], types: ['Rule', 'Rules', 'StandardSchema'] },
+  'espalier/yjs': { values: ['bindYjs'], types: ['YjsOptions'] },
   'espalier/history': {
     values: ['createHistory'],
     types: ['History', 'HistoryOptions', 'HistoryStatus'],
   },
   'espalier/patch': { values: ['applyPatch', 'onPatch'], types: ['Operation', 'Patch'] },
   'espalier/devtools': { values: ['devtools'], types: ['DevtoolsOptions'] },
-  'espalier/react': { values: ['usePath', 'useValue', 'useValues'], types: [] },
-  'espalier/preact': { values: ['usePath', 'useValue', 'useValues'], types: [] },
-  'espalier/vue': { values: ['usePath', 'useValue'], types: [] },
+  'espalier/react': { values: ['useComputed', 'usePath', 'useValue', 'useValues'], types: [] },
+  'espalier/preact': { values: ['useComputed', 'usePath', 'useValue', 'useValues'], types: [] },
+  'espalier/vue': { values: ['useComputed', 'usePath', 'useValue'], types: [] },
   'espalier/compat/enviante': { values: ['default'], types: ['Path', 'Store'] },
   'espalier/compat/almy': { values: ['default'], types: ['Store'] },
   'espalier/compat/app-state': {

@@ -15,6 +15,7 @@ export const PEERS = [
   'preact',
   'react',
   'vue',
+  'yjs',
   'jsdom',
   'react-dom',
   '@types/highland',

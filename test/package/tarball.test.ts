@@ -27,7 +27,7 @@ it('installing brings no other package', () => {
   expect(packages).toEqual(['espalier']);
 });
 
-it('the tarball holds the entries, what they import, the bundles, the README and the license', () => {
+it('the tarball holds the entries, what they import, the bundles, their source maps, the README and the license', () => {
   const { exports } = JSON.parse(read('package.json'));
   const needed = new Set(targetsOf(exports).filter((file) => !file.includes('*')));
   for (const file of needed) for (const imported of importsOf(file)) needed.add(imported);
@@ -36,7 +36,10 @@ it('the tarball holds the entries, what they import, the bundles, the README and
   const files = readdirSync(installed(), { recursive: true })
     .filter((file) => statSync(installed(file)).isFile())
     .map((file) => file.replaceAll(sep, '/'));
-  expect(files.sort()).toEqual([...needed, ...bundles, 'LICENSE', 'README.md'].sort());
+  const maps = [...needed, ...bundles]
+    .filter((file) => /\.m?js$/.test(file))
+    .map((file) => `${file}.map`);
+  expect(files.sort()).toEqual([...needed, ...bundles, ...maps, 'LICENSE', 'README.md'].sort());
 });
 
 it('no ES module imports a file for its side effects, which bundlers would warn about', () => {
@@ -53,3 +56,15 @@ it('a shared chunk cannot be imported', async () => {
     'ERR_PACKAGE_PATH_NOT_EXPORTED',
   );
 });
+
+it.each(['require("espalier")', 'import("espalier")', 'require("espalier/dist/espalier.umd.js")'])(
+  'a stack trace from %s leads into the source',
+  async (load) => {
+    const program = `Promise.resolve(${load})
+      .then(({ createStore }) => createStore({ n: 1 }).set('n.x', 1))
+      .catch((error) => console.log(error.stack))`;
+    expect(await project.run(['--enable-source-maps', '-e', program])).toMatch(
+      /src.store.tree.place\.ts:\d+/,
+    );
+  },
+);

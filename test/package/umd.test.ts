@@ -31,7 +31,9 @@ describe.each([
   [
     'espalier.full.umd.js',
     'espalier',
-    expectEspalier(valuesOf('', '/persist', '/history', '/patch', '/devtools')),
+    expectEspalier(
+      valuesOf('', '/persist', '/history', '/patch', '/devtools', '/query', '/validate', '/yjs'),
+    ),
   ],
   ['almy.umd.js', 'almy', expectAlmy],
 ])('%s', (file, global, expectWorking) => {

@@ -1,6 +1,6 @@
 // Uses every entry of the package. It is compiled as an ES module and as CommonJS, and then run.
 
-import { deepStrictEqual as same } from 'node:assert';
+import { deepStrictEqual as same, throws } from 'node:assert';
 import { mkdtempSync } from 'node:fs';
 import createDefault, { createStore, type Store } from 'espalier';
 import almy from 'espalier/compat/almy';
@@ -15,9 +15,13 @@ import { createHistory } from 'espalier/history';
 import { applyPatch } from 'espalier/patch';
 import { persist } from 'espalier/persist';
 import { fileStorage } from 'espalier/persist/file';
+import { indexedDbStorage } from 'espalier/persist/indexeddb';
 import * as inPreact from 'espalier/preact';
+import { query } from 'espalier/query';
 import * as inReact from 'espalier/react';
+import { validate } from 'espalier/validate';
 import * as inVue from 'espalier/vue';
+import { bindYjs } from 'espalier/yjs';
 // @ts-expect-error: jsdom has no declarations
 import { JSDOM } from 'jsdom';
 import { h, render } from 'preact';
@@ -43,6 +47,25 @@ saved.set('count', 1);
 saving.stop();
 persist(loaded, settings);
 same(loaded.get('count'), 1);
+
+same(typeof indexedDbStorage().getItem, 'function');
+
+const garden = createStore({ beds: { a: { plants: 2 } } as Record<string, { plants: number }> });
+validate(garden, { 'beds.*.plants': (plants) => plants >= 0 });
+throws(() => garden.set('beds.a.plants', -1), { code: 'INVALID_VALUE' });
+same(
+  query(garden, 'beds')
+    .sum((bed) => bed.plants)
+    .get(),
+  2,
+);
+// Yjs's own declarations are not under test, and need newer compilers than ours do.
+import(String('yjs')).then(({ Doc }) => {
+  const doc = new Doc();
+  bindYjs(garden, doc, { paths: ['beds'] });
+  garden.set('beds.b', { plants: 1 });
+  same(doc.getMap('beds').has('b'), true);
+});
 
 const shown: unknown[] = [];
 Object.assign(globalThis, {

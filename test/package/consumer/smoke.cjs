@@ -10,6 +10,8 @@ async function smoke(load) {
   const { applyPatch, onPatch } = await load('espalier/patch');
   const { persist } = await load('espalier/persist');
   const { fileStorage } = await load('espalier/persist/file');
+  const { query } = await load('espalier/query');
+  const { validate } = await load('espalier/validate');
 
   const defaults = { user: { name: 'Ada' }, todos: [], tags: new Set(), since: new Date(0) };
   const store = createStore(defaults);
@@ -52,6 +54,15 @@ async function smoke(load) {
   same(left.get(), 2);
   history.redo();
   same(left.get(), 1);
+
+  validate(store, { 'todos.*.done': (done) => typeof done === 'boolean' });
+  throws(() => store.set('todos.1.done', 'yes'), { code: 'INVALID_VALUE' });
+  same(
+    query(store, 'todos')
+      .where((todo) => !todo.done)
+      .get(),
+    [1],
+  );
 
   await saving.flush();
   const reopened = namedStore('reopened', defaults);
