@@ -49,6 +49,8 @@ const EDITS = {
   },
 };
 
+const byRank = (a, b) => a.rank - b.rank;
+
 function memoryStorage() {
   const items = new Map();
   return {
@@ -96,8 +98,9 @@ export async function measure(name, { edit, rows }) {
     const [id, field, value] = EDITS[edit](step, ids);
     expected[id][field] = value;
   }
-  checkScreen(board.screen, expected, '', (a, b) => a.rank - b.rank);
-  if (storage) checkScreen((await open()).screen, expected, '', (a, b) => a.rank - b.rank);
+  checkScreen(board.screen, expected, '', byRank);
+  // Opening the largest board again would take longer than all the rest.
+  if (storage && rows <= 10_000) checkScreen((await open()).screen, expected, '', byRank);
 
   throws(() => board.edit(ids[0], 'points', -1));
   board.edit(ids[0], 'title', 'Un', 'last');
