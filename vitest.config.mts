@@ -31,6 +31,8 @@ export default defineConfig({
         },
       },
     ],
+    // By default one core is left idle, which is half of a small machine.
+    maxWorkers: '100%',
     // A long fuzz run has no time limit.
     testTimeout: process.env.FUZZ_SCALE ? 0 : 60_000,
     hookTimeout: 120_000,

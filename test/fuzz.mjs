@@ -10,6 +10,5 @@ const { filter, options } = parseCLI(['vitest', 'run', ...process.argv.slice(2)]
 const files = filter.length ? filter : ['.fuzz.test.'];
 await startVitest('test', files, {
   project: 'source',
-  maxWorkers: '100%',
   ...options,
 });

@@ -12,7 +12,7 @@ import {
   type ComputedOptions,
   type Result,
 } from './selector';
-import { idOfPath, keysOf, keysOfAll, sourceOf } from './sources';
+import { hasAbsentKey, idOfPath, keysOf, keysOfAll, sourceOf } from './sources';
 
 /** The arguments of `useSyncExternalStore`, but for the last: it reads the initial state. */
 type External = [
@@ -69,12 +69,9 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
         if (!last || !sameItems(last, values)) shaped = shape((last = values));
         return shaped;
       }
-      function subscribe(notify: () => void): () => void {
-        const stops = sources.map((source) => wake(source, notify));
-        return () => stops.forEach((stop) => stop());
-      }
+      const present = keys.filter((path) => !hasAbsentKey(path)) as Path[];
       return [
-        subscribe,
+        (notify) => store.watch(present, () => notify(), { always: true }),
         () => stable(sources.map(valueOf)),
         () => stable(sources.map(initialValueOf)),
       ];

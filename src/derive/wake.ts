@@ -8,10 +8,5 @@ import { isDerived, listen, type Source } from './source';
 export function wake(source: Source, notify: () => void): () => void {
   if (source.kind === 'foreign') return listen(source.origin, () => notify());
   if (isDerived(source)) return source.follow(() => notify(), 'commits');
-  let isConnected = false;
-  return source.origin.connect(({ follow }) => {
-    follow(source.keys);
-    if (isConnected) notify();
-    isConnected = true;
-  });
+  return source.origin.subscribe(source.keys, () => notify(), { always: true });
 }

@@ -63,7 +63,7 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
 
   it('inline paths and mappings subscribe once, and give stable results', async () => {
     const real = createStore({ a: { b: 1 }, c: 2 });
-    const store = { ...real, connect: vi.fn(real.connect) };
+    const store = { ...real, subscribe: vi.fn(real.subscribe), watch: vi.fn(real.watch) };
     const results = [];
     function View({ path }) {
       const [value, set] = usePath(store, path);
@@ -80,8 +80,8 @@ export function testHooks({ h, Component, useLayoutEffect, act, render, hooks })
     expect(results).toHaveLength(2);
     expect(results[0]).toEqual([1, expect.any(Function), { b: 1 }, [2, 1]]);
     results[1].forEach((result, at) => expect(result).toBe(results[0][at]));
-    // One for each of the four paths.
-    expect(store.connect).toHaveBeenCalledTimes(4);
+    expect(store.subscribe).toHaveBeenCalledTimes(1);
+    expect(store.watch).toHaveBeenCalledTimes(2);
   });
 
   it('a changed path, name or store shows in that same render', async () => {

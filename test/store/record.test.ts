@@ -135,3 +135,18 @@ it('a removal lists the right keys after a rollback has put others back', () => 
   store.unset('k98');
   expect(later).toEqual(['k99']);
 });
+
+it('a check and an observer are handed one commit, and a check can hear of its refusal', () => {
+  const store = createStore({ n: 0 });
+  const [commits, fates] = [[], []];
+  store.beforeCommit((commit) => {
+    commits.push(commit);
+    store.batch(() => {}, { onEnd: (committed) => fates.push(committed) });
+  });
+  store.beforeCommit(() => store.get('n') > 1 && JSON.parse('{'));
+  store.onCommit((commit) => commits.push(commit), { exact: true });
+  store.set('n', 1);
+  expect(() => store.set('n', 2)).toThrow(SyntaxError);
+  expect(commits[1]).toBe(commits[0]);
+  expect(fates).toEqual([true, false]);
+});

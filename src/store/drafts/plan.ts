@@ -103,6 +103,7 @@ function planArray(draft: ArrayDraft, depth: number): Entering | undefined {
     shift += after.length - before.length;
     return trim({ start, before, after, sources });
   });
+  steps.sort((a, b) => (a.key as number) - (b.key as number));
   const isRearranged = runs.some(({ before, after }) => !sameItems(before, after));
   return { op: 'enter', draft, runs: isRearranged ? runs : NO_RUNS, steps };
 }
