@@ -157,7 +157,7 @@ export async function measure(name, { kind, rows, isEdited }) {
       timed();
       spent += performance.now() - start;
     }
-    inRounds(step, 300);
+    inRounds(step, 700);
     spent = 0;
     const count = inRounds(step, 400);
     return (spent * 1e6) / count;

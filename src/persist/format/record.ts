@@ -59,7 +59,7 @@ function readEdit(fields: unknown): Edit | false {
     return false;
   // A serializer such as JSON leaves out `undefined`, as it does the key of an object that holds it.
   const isDropped = op === 'set' && !('value' in fields) && typeof lastOf(path) === 'string';
-  return { ...fields, op: isDropped ? 'unset' : op, path: path.map(toKey) } as Edit;
+  return Object.assign(fields, { op: isDropped ? 'unset' : op, path: path.map(toKey) }) as Edit;
 }
 
 export function parseRecord(

@@ -21,10 +21,10 @@ const MAX_REPLACEMENTS = 4;
 
 /** Roughly the length of a value's text. */
 function weigh(value: unknown): number {
+  if (!isObject(value)) return typeof value === 'string' ? value.length : 0;
   let weight = 0;
-  const entered = new Set([value]);
+  const entered = new Set<object>([value]);
   for (const each of entered) {
-    if (!isObject(each)) return typeof each === 'string' ? each.length : 0;
     for (const item of each instanceof Map || each instanceof Set ? each : Object.values(each)) {
       weight += typeof item === 'string' ? item.length + 10 : 10;
       if (isObject(item) && entered.size < MAX_WEIGHED) entered.add(item);

@@ -43,17 +43,23 @@ export const emptyContents = (): Contents => ({
   damaged: new Set(),
 });
 
-export const toLogged = (
+export function toLogged(
   record: SaveRecord,
   size: number,
   state: Logged['state'] = 'stored',
-): Logged => ({
-  ...record,
-  names: namesOf(record.edits),
-  size,
-  since: Math.min(Date.now(), record.time),
-  state,
-});
+): Logged {
+  // Spelled out, since spreading the record took a twentieth of a save.
+  const { writer, number, version, time, seen, edits } = record;
+  const since = Math.min(Date.now(), time);
+  return { writer, number, version, time, seen, edits, names: namesOf(edits), size, since, state };
+}
+
+/** The counts of all writers but one. */
+export function countsWithout(counts: Contents['counts'], writer: string): Contents['counts'] {
+  const others: Contents['counts'] = {};
+  for (const name of Object.keys(counts)) if (name !== writer) others[name] = counts[name]!;
+  return others;
+}
 
 /** The version of the data. Every item carries one, so that the header can be lost. */
 export const versionOf = ({ header, pages, log }: Contents): number =>

@@ -8,7 +8,7 @@ import { parsePage } from '../format/page';
 import { parseRecord } from '../format/record';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
-import { emptyContents, toLogged, type Contents, type Logged } from './contents';
+import { countsWithout, emptyContents, toLogged, type Contents, type Logged } from './contents';
 
 export const newerVersion = (what: string, known: number, got: number): StoreError =>
   refusal('NEWER_VERSION', `a stored ${what} up to ${known}`, got, 'Update the app, or clear()');
@@ -78,11 +78,11 @@ function* isCurrent(session: Session, contents: Contents): Task<boolean> {
 export function* readNew(session: Session): Task<Logged[] | undefined> {
   const { contents } = session.replica;
   if (!contents.catalog || !(yield* isCurrent(session, contents))) return;
-  const found: Log = { log: new Map(), counts: { ...contents.counts }, damaged: new Set() };
+  const counts = countsWithout(contents.counts, session.writer.name);
   for (const [writer, [first]] of Object.entries(contents.catalog.writers)) {
-    found.counts[writer] ??= first - 1;
+    if (writer !== session.writer.name) counts[writer] ??= first - 1;
   }
-  delete found.counts[session.writer.name];
+  const found: Log = { log: new Map(), counts, damaged: new Set() };
   yield* readOn(session, found);
   if (found.damaged.size || (found.log.size && !(yield* isCurrent(session, contents)))) return;
   return [...found.log.values()];

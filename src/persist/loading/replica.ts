@@ -35,7 +35,7 @@ export interface Replica {
   add(records: readonly Logged[]): Arrival;
   /** Takes what a full read has found. `stale` entries are worked out anew in any case. */
   replace(contents: Contents, stale?: Iterable<string>): Arrival;
-  /** Takes a page that was just written from the tree. */
+  /** Takes a page that was just written, and holds what the tree does. */
   putPage(id: string, page: Page): void;
   /** Follows `contents` after pages or records that no longer count were taken out of it. */
   reindex(): void;
@@ -125,11 +125,10 @@ export function createReplica(ids: Ids): Replica {
   }
 
   function add(records: readonly Logged[], stale = new Set<string>()): Arrival {
-    const sorted = [...records].sort(byTime);
+    const sorted = records.length > 1 ? [...records].sort(byTime) : records;
     for (const record of sorted) {
       for (const name of record.names) {
-        const others = [...(heads.get(name)?.values() ?? [])];
-        if (!others.every((other) => hasSeen(record, other))) stale.add(name);
+        heads.get(name)?.forEach((other) => hasSeen(record, other) || stale.add(name));
       }
       contents.log.set(ids.record(record.writer, record.number), record);
       contents.counts[record.writer] = Math.max(contents.counts[record.writer] ?? 0, record.number);
@@ -211,9 +210,8 @@ export function createReplica(ids: Ids): Replica {
       contents.pages.set(id, page);
       contents.damaged.delete(id);
       version = Math.max(version, page.version);
-      for (const [name, entry] of page.entries) {
+      for (const name of page.entries.keys()) {
         homes.set(name, id);
-        tree.set(name, entry);
         backlogs.delete(name);
       }
     },

@@ -7,7 +7,7 @@ import { edited, type Entry } from '../edits/tree';
 import { ABSENT } from '../edits/values';
 import { randomName } from '../format/names';
 import { formatRecord, type SaveRecord } from '../format/record';
-import { toLogged } from '../loading/contents';
+import { countsWithout, toLogged } from '../loading/contents';
 import { WHOLE } from '../scope';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
@@ -48,8 +48,7 @@ function packEdits(session: Session, commits: readonly Unsaved[], edits: Edit[])
     : edits.find(({ op, path }) => path[0] === WHOLE && op !== 'unset');
   if (whole)
     throw refusal('NOT_SERIALIZABLE', 'an object as the state', whole.value, 'Pass paths: [""]');
-  const seen = { ...replica.contents.counts };
-  delete seen[writer.name];
+  const seen = countsWithout(replica.contents.counts, writer.name);
   const record = {
     writer: writer.name,
     number: writer.count + 1,

@@ -73,6 +73,8 @@ export function* writePage(
   }
   yield* items.set(id, page.text);
   replica.putPage(id, page);
+  // Otherwise the tree keeps its own containers, which it need not copy again.
+  if (addition || scope.excludes) for (const [name, entry] of entries) tree.set(name, entry);
   if (id === ids.header) {
     Object.assign(contents, {
       headerText: page.text,

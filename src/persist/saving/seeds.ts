@@ -48,7 +48,7 @@ export function withSeeds(session: Session, edits: readonly Edit[]): Edit[] {
     }
     if (edit.op !== 'open' && edit.op !== 'move') written.push(edit.path);
   }
-  return [...[...seeds.values()].flatMap((seed) => seed ?? []), ...edits];
+  return [...seeds.values(), ...edits].filter((edit) => edit !== undefined);
 }
 
 /** Seeds for whatever of `value`, which is at `path`, the replica lacks. */

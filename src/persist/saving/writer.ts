@@ -101,7 +101,9 @@ export function* updateCatalog(
 export function* join(session: Session): Task {
   const { writer, replica, ids, items, key } = session;
   const { contents } = replica;
-  yield* writeHeader(session);
+  const { header } = contents;
+  if (!header?.only || header.clear || header.version !== session.version)
+    yield* writeHeader(session);
   if (hasJoined(session) && !ids.catalogs.some(items.isDamaged)) return;
   if (!isAtWork(contents.catalog?.writers[writer.name]?.[2] ?? 0)) writer.since = Date.now();
   const own = [...contents.log.values()].filter((record) => record.writer === writer.name);
