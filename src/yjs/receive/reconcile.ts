@@ -34,13 +34,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
 
   const { read, isWithheld, withhold, checkRoot, setView } = createReader(binding, attempt);
 
-  function replace(place: Place, path: Keys, kind: ReturnType<typeof store.kindOf>): void {
+  function replace(place: Place, path: Keys): void {
     const value = read(place, path);
     if (value === MISSING) {
-      if (!kind || isWithheld(place.address)) return;
+      if (!store.has(path) || isWithheld(place.address)) return;
       attempt.written.push(place.address);
       store.unset(path);
-    } else if (!kind || !isObject(value) || !equal(store.get(path), value)) {
+    } else if (!isObject(value) || !equal(store.get(path), value)) {
       attempt.written.push(place.address);
       store.set(path, value);
     }
@@ -116,13 +116,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
   }
 
   function syncArray(array: ArrayPlace, path: Keys, changes: AddressTree): void {
-    if (!everHadItems(array.type)) return replace(array, path, 'array');
+    if (!everHadItems(array.type)) return replace(array, path);
     let view = views.get(array.type!);
     // Default items may have been edited in the transaction that wrote them, which notes no edit.
     const isWhole = changes.included || !view;
     view ??= defaultView(array, settings.text);
     if (!view || view.length !== store.get([...path, 'length']) || isLost(view)) {
-      return replace(array, path, 'array');
+      return replace(array, path);
     }
 
     const items = changes.children ?? new Map<unknown, AddressTree>();
@@ -146,11 +146,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
 
   function sync(place: Place, path: Keys, changes: AddressTree): void {
     if (isWithheld(place.address)) return;
+    if (place.kind !== 'object' && place.kind !== 'array') return replace(place, path);
     checkRoot(place, path);
-    const kind = store.kindOf(path);
-    if (place.kind === 'object' && kind === 'object') syncObject(place, path, changes);
-    else if (place.kind === 'array' && kind === 'array') syncArray(place, path, changes);
-    else replace(place, path, kind);
+    // A nested type that has only changed inside is in the store already. A root type may be new.
+    const isKnown = !path.length || (!place.root && !changes.included);
+    if (!isKnown && store.kindOf(path) !== place.kind) replace(place, path);
+    else if (place.kind === 'object') syncObject(place, path, changes);
+    else syncArray(place, path, changes);
   }
 
   for (const path of settings.paths) {
