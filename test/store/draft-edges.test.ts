@@ -181,7 +181,7 @@ describe("an array's draft", () => {
 it.each([
   (ui) => (ui.filter = ''),
   (ui) => delete ui.missing,
-  (ui) => (ui.list = ui.list),
+  (ui, { list } = ui) => (ui.list = list),
   (ui) => ui.list.push(),
   (ui) => ui.list.splice(9, 1),
   (ui) => ui.list.sort(),

@@ -1,28 +1,9 @@
 // Describes a splice as its removals, last first; one move; and its additions, first first.
 
+import { longestAscending } from '../../longest-ascending';
 import { childPath } from '../../path/keys';
 import type { Run, SpliceEdit } from '../tree/edits';
 import type { Authorship, ExactChange, MoveChange, ValueChange } from '../types';
-
-/** The positions of a longest ascending sequence among the `values` that are not negative. */
-function longestAscending(values: readonly number[]): Set<number> {
-  /** For each length, the position of the least value that ends a sequence of that length. */
-  const ends: number[] = [];
-  const previous = values.map((value, at) => {
-    if (value < 0) return undefined;
-    let [low, high] = [0, ends.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (values[ends[middle]!]! < value) low = middle + 1;
-      else high = middle;
-    }
-    ends[low] = at;
-    return ends[low - 1];
-  });
-  const sequence = new Set<number>();
-  for (let at = ends.pop(); at !== undefined; at = previous[at]) sequence.add(at);
-  return sequence;
-}
 
 /** For each item that the runs keep, by its old index: its index once the others have gone. */
 function closeUp(runs: readonly Run[]): number[] {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { sampleCards } from '../../examples/board/state/sample';
-import { createExampleServer } from '../../examples/serve.mjs';
-import { describeInBrowsers, eventually, fill, press, textsOf } from './browsers';
+import { sampleCards } from '../../../examples/board/state/sample';
+import { createExampleServer } from '../../../examples/serve.mjs';
+import { describeInBrowsers, eventually, fill, press, textsOf } from '../browsers';
 
 const SAMPLE = Object.entries(sampleCards(10_000)).map(([id, card]) => ({ id, ...card }));
 const cardsIn = (column) => SAMPLE.filter((card) => card.column === column);
