@@ -92,7 +92,7 @@ async function simulate(seed, { lag = 0, isSlow = false, quota = Infinity, failu
       ? slow(direct, () => new Promise((go) => setTimeout(go, pick(4))))
       : direct;
     const store = createStore(DEFAULTS, { freeze: true });
-    const saving = persist(store, { key: 'app', storage, onError: ({ code }) => faults.add(code) });
+    const saving = persist(store, { key: 'app', storage, onError: (error) => faults.add(error) });
     store.subscribe('', expectWhole);
     return { ...saving, store, line, name: `w${born++}`, unflushed: [] };
   }
@@ -144,7 +144,8 @@ async function simulate(seed, { lag = 0, isSlow = false, quota = Infinity, failu
     expect({ ...store.get(), round: 0 }).toEqual({ ...stored, round: 0 });
     expect(status.get()).toEqual({ loaded: true, unsaved: false, error: undefined });
   }
-  expect([...faults].filter((code) => !/^(SAVE|LOAD)_FAILED$/.test(code))).toEqual([]);
+  for (const fault of faults)
+    if (!/^(SAVE|LOAD)_FAILED$/.test(fault.code)) throw fault.errors?.[0] ?? fault;
   vi.clearAllTimers();
 }
 

@@ -126,7 +126,10 @@ describe('a save costs what changed', () => {
 it('keys keep their order, in the log and once it is folded', () => {
   const storage = memoryStorage();
   const { store, flush, stop } = start(storage);
-  for (const path of ['z', 'm.z', 'a', 'm.a', 'm.k']) [store.set(path, 1), flush()];
+  for (const path of ['z', 'm.z', 'a', 'm.a', 'm.k']) {
+    store.set(path, 1);
+    flush();
+  }
   store.unset('m.z');
   store.set('m.z', 2);
   for (const save of [flush, stop]) {

@@ -7,8 +7,12 @@ import { lastOf } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { containerOf, type Edit } from './edit';
 
-/** Whether `viewer` had seen the edits of `other` when it made its own. */
-type Sees<Author> = (viewer: Author, other: Author) => boolean;
+interface Order<Author> {
+  /** Whether `viewer` had seen the edits of `other` when it made its own. */
+  sees(viewer: Author, other: Author): boolean;
+  /** Whether `one` counts as later than `other`, though its edits may have been taken first. */
+  isLater(one: Author, other: Author): boolean;
+}
 
 /** One of the values that a key or an item has had. `by` is absent on the first. */
 interface Value<Author> {
@@ -50,12 +54,6 @@ function placeIn<Author>({ places }: Value<Author>, key: Key): Place<Author> {
   return places.get(key)!;
 }
 
-function newSlot<Author>(place: Place<Author>, by?: Author): Slot<Author> {
-  const slot = { place, by };
-  place.slots.push(slot);
-  return slot;
-}
-
 const isLive = <Author>(slot: Slot<Author>): boolean =>
   slot === last(slot.place.slots) && !slot.place.removedBy.length;
 
@@ -73,11 +71,13 @@ const indexesIn = <Author>({ slots }: Value<Author>): Map<Place<Author>, number>
 /**
  * Gives a function that takes each edit in turn, and gives it as it applies after all those before,
  * or `undefined` if what it edits has been replaced or removed. Of two writes to one place the
- * later wins, and of two insertions at one place the earlier comes first.
+ * later wins, and of two insertions at one place the earlier comes first. That holds in whatever
+ * order they are taken, so a record that arrives after a later one was folded has the same effect.
  */
-export function createMerge<Author>(
-  sees: Sees<Author>,
-): (edit: Edit, author: Author) => Edit | undefined {
+export function createMerge<Author>({
+  sees,
+  isLater,
+}: Order<Author>): (edit: Edit, author: Author) => Edit | undefined {
   const root = newValue<Author>();
   let author: Author;
 
@@ -86,6 +86,18 @@ export function createMerge<Author>(
 
   function lastSeen<T extends { by?: Author }>(items: readonly T[]): T | undefined {
     for (let at = items.length - 1; at >= 0; at--) if (isSeen(items[at]!.by)) return items[at];
+  }
+
+  /** The position at or before `end` that is ahead of whatever later authors have put there. */
+  function aheadOfLater(items: readonly { by?: Author }[], end = items.length): number {
+    while (items[end - 1]?.by !== undefined && isLater(items[end - 1]!.by!, author)) end--;
+    return end;
+  }
+
+  function newSlot(place: Place<Author>, by?: Author): Slot<Author> {
+    const slot = { place, by };
+    place.slots.splice(aheadOfLater(place.slots), 0, slot);
+    return slot;
   }
 
   const isVisible = (slot: Slot<Author>): boolean =>
@@ -111,7 +123,7 @@ export function createMerge<Author>(
   }
 
   function insert(array: Value<Author>, index: number): number {
-    const position = last(visibleUpTo(array, index));
+    const position = aheadOfLater(array.slots, last(visibleUpTo(array, index)));
     array.slots.splice(position, 0, newSlot(newPlace(), author));
     return indexAt(array.slots, position);
   }
@@ -128,7 +140,8 @@ export function createMerge<Author>(
     let placed = 0;
     for (const slot of array.slots) {
       if (isVisible(slot)) {
-        for (; to[placed] === index; index++) slots.push(arriving[placed++]!);
+        for (; to[placed] === index; index++)
+          slots.splice(aheadOfLater(slots), 0, arriving[placed++]!);
         index++;
       }
       slots.push(slot);
@@ -136,7 +149,7 @@ export function createMerge<Author>(
     array.slots = slots;
 
     const after = indexesIn(array);
-    const places = arriving.map(({ place }) => place).filter((place) => after.has(place));
+    const places = arriving.filter(isLive).map(({ place }) => place);
     return {
       from: places.map((place) => before.get(place)!),
       to: places.map((place) => after.get(place)!),
@@ -166,8 +179,11 @@ export function createMerge<Author>(
       if (edit.op === 'remove') visibleUpTo(container, key as number);
       const [place, keyNow] = locate(container, key);
       if (edit.op === 'remove') place.removedBy.push(author);
-      else if (edit.op === 'set' || edit.op === 'unset') place.values.push(newValue(author));
-      else isLost ||= !isSeen(last(place.values).by);
+      else if (edit.op === 'set' || edit.op === 'unset') {
+        const position = aheadOfLater(place.values);
+        isLost ||= position < place.values.length;
+        place.values.splice(position, 0, newValue(author));
+      } else isLost ||= !isSeen(last(place.values).by);
       isLost ||= keyNow === undefined;
       path.push(keyNow!);
     }

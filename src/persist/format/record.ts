@@ -26,9 +26,13 @@ export interface SaveRecord {
   readonly edits: readonly Edit[];
 }
 
-export const hasSeen = (record: SaveRecord, other: SaveRecord): boolean =>
-  other.number <=
-  (other.writer === record.writer ? record.number : (record.seen[other.writer] ?? 0));
+/** A writer that a record does not name had either just begun, or gone at least this many ms ago. */
+const FORGOTTEN_AFTER = 1500;
+
+export function hasSeen(record: SaveRecord, other: SaveRecord): boolean {
+  const last = other.writer === record.writer ? record.number : record.seen[other.writer];
+  return last === undefined ? record.time - other.time >= FORGOTTEN_AFTER : other.number <= last;
+}
 
 /** The order that every reader replays in. */
 export const byTime = (a: SaveRecord, b: SaveRecord): number =>
@@ -93,7 +97,7 @@ export function formatRecord(
   unwrap: (path: readonly Key[]) => readonly Key[],
 ): string {
   const locate = ([, at, , ...rest]: Key[]): Key[] => [
-    ...unwrap(at === undefined ? edits[0]!.path.slice(0, 1) : edits[at as number]!.path),
+    ...unwrap(at === undefined ? (edits[0]?.path.slice(0, 1) ?? []) : edits[at as number]!.path),
     ...rest,
   ];
   return writeFields({ version, time, seen, edits }, serializer, locate);

@@ -78,10 +78,10 @@ function* isCurrent(session: Session, contents: Contents): Task<boolean> {
 export function* readNew(session: Session): Task<Logged[] | undefined> {
   const { contents } = session.replica;
   if (!contents.catalog || !(yield* isCurrent(session, contents))) return;
-  const counts = countsWithout(contents.counts, session.writer.name);
   for (const [writer, [first]] of Object.entries(contents.catalog.writers)) {
-    if (writer !== session.writer.name) counts[writer] ??= first - 1;
+    contents.counts[writer] ??= first - 1;
   }
+  const counts = countsWithout(contents.counts, session.writer.name);
   const found: Log = { log: new Map(), counts, damaged: new Set() };
   yield* readOn(session, found);
   if (found.damaged.size || (found.log.size && !(yield* isCurrent(session, contents)))) return;

@@ -42,7 +42,7 @@ export function rebase(session: Session, arrival: Arrival): Set<string> {
   }
   if (!theirs.length) return met;
 
-  const merge = createMerge<'mine' | 'theirs'>(() => false);
+  const merge = createMerge<'mine' | 'theirs'>({ sees: () => false, isLater: () => false });
   for (const edit of theirs) merge(edit, 'theirs');
   outbox.rewrite((edit) => (met.has(nameOf(edit)) ? merge(edit, 'mine') : edit));
   return met;

@@ -1,6 +1,11 @@
 import { nameOf, type Edit } from '../edits/edit';
 import { createMerge } from '../edits/merge';
-import { hasSeen, type SaveRecord } from '../format/record';
+import { byTime, hasSeen, type SaveRecord } from '../format/record';
+
+const ORDER = {
+  sees: hasSeen,
+  isLater: (one: SaveRecord, other: SaveRecord): boolean => byTime(one, other) > 0,
+};
 
 /** Cuts `records` wherever all the later ones had seen all the earlier. Most runs have one record. */
 export function toRuns<T extends SaveRecord>(records: readonly T[]): T[][] {
@@ -33,7 +38,7 @@ export function* replay<T extends SaveRecord>(
   records: readonly T[],
 ): Iterable<[T, Edit[]]> {
   for (const run of toRuns(records)) {
-    const merge = run.length > 1 ? createMerge(hasSeen) : undefined;
+    const merge = run.length > 1 ? createMerge(ORDER) : undefined;
     for (const record of run) {
       const edits = record.edits.filter((edit) => nameOf(edit) === name);
       yield [record, merge ? edits.flatMap((edit) => merge(edit, record) ?? []) : edits];

@@ -2,7 +2,7 @@
 import { refusal } from '../../error';
 import { toKey } from '../../path/parse';
 import { diff } from '../edits/diff';
-import { namesOf, writing, type Edit } from '../edits/edit';
+import { nameOf, namesOf, writing, type Edit } from '../edits/edit';
 import { edited, type Entry } from '../edits/tree';
 import { ABSENT } from '../edits/values';
 import { randomName } from '../format/names';
@@ -29,17 +29,24 @@ function resultsOf({ replica }: Session, edits: readonly Edit[]): Map<string, En
   );
 }
 
-/** Edits with the same result, and without the values that came and went on the way. */
-function netOf(session: Session, edits: readonly Edit[]): Edit[] {
+/**
+ * Edits with the same result, and without the values that came and went on the way. Those of them
+ * that `isKept` picks come first, as they are.
+ */
+function netOf(session: Session, edits: readonly Edit[], isKept: (edit: Edit) => boolean): Edit[] {
   return [...resultsOf(session, edits)].flatMap(([name, { value, removed }]) => {
     const path = [toKey(name)];
-    const before = session.replica.tree.get(name);
+    const kept = edits.filter((edit) => nameOf(edit) === name && isKept(edit));
+    const before = edited(name, session.replica.tree.get(name), kept);
     if (before.value !== ABSENT && before.removed === removed) {
-      return diff(path, before.value, value).map((edit) => withMarks(session, edit));
+      return [...kept, ...diff(path, before.value, value).map((edit) => withMarks(session, edit))];
     }
     return [removed === ABSENT ? writing(path, value) : { ...writing(path, value), removed }];
   });
 }
+
+/** Setting these values instead would replace what other writers have put in them. */
+const isShared = ({ op }: Edit): boolean => op === 'seed' || op === 'open';
 
 function packEdits(session: Session, commits: readonly Unsaved[], edits: Edit[]): Parcel {
   const { writer, replica, version, serializer, scope } = session;
@@ -61,7 +68,7 @@ function packEdits(session: Session, commits: readonly Unsaved[], edits: Edit[])
 }
 
 export const packNet = (session: Session, { commits, record }: Parcel): Parcel =>
-  packEdits(session, commits, netOf(session, record.edits));
+  packEdits(session, commits, netOf(session, record.edits, isShared));
 
 /** Throws `NOT_SERIALIZABLE` if what the commits leave cannot be stored. */
 export function pack(session: Session, commits: readonly Unsaved[]): Parcel {
@@ -69,11 +76,18 @@ export function pack(session: Session, commits: readonly Unsaved[]): Parcel {
     session,
     commits.flatMap((commit) => commit.edits),
   );
-  try {
-    return packEdits(session, commits, edits);
-  } catch {
-    return packEdits(session, commits, netOf(session, edits));
+  for (const reduce of [() => edits, () => netOf(session, edits, isShared)]) {
+    try {
+      return packEdits(session, commits, reduce());
+    } catch {
+      // What cannot be stored may have gone again, even if it was in a default.
+    }
   }
+  return packEdits(
+    session,
+    commits,
+    netOf(session, edits, () => false),
+  );
 }
 
 function markSaved(session: Session, { commits, record }: Parcel): void {

@@ -1,5 +1,5 @@
 /** A writer appends under a name of its own, and says in the catalog that it is at work. */
-import type { Catalog } from '../format/catalog';
+import { nextStamp, type Catalog } from '../format/catalog';
 import { formatHeader, parseHeader, type Header } from '../format/header';
 import { randomName } from '../format/names';
 import { catchUp } from '../loading/catch-up';
@@ -78,11 +78,13 @@ export function* writeHeader(session: Session, fields: Partial<Header> = {}): Ta
 
 /** Updates the catalog. The replica keeps its stamp, so that the next catching up misses nothing. */
 export function* updateCatalog(
-  { catalogs, replica }: Session,
+  { catalogs, replica, extras }: Session,
   news: Partial<Catalog>,
   prune?: (catalog: Catalog) => Catalog,
 ): Task {
   const { contents } = replica;
+  // Where a write may land on one that it has not seen, it must not bring an old stamp back.
+  if (extras.lags) news = { stamp: nextStamp(contents.catalog?.stamp), ...news };
   const catalog = yield* catalogs.update(
     { ...news, foreign: contents.isForeign || undefined },
     prune,

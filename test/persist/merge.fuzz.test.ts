@@ -1,0 +1,47 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { edited } from '../../src/persist/edits/tree';
+import { replay } from '../../src/persist/loading/replay';
+import { fuzzing } from '../fuzzing';
+
+const START = { value: ['a', 'b', 'c'].map((id) => ({ id })), removed: {} };
+
+function toEdit(items, [kind, one, other], id) {
+  const [at, to] = [one % items.length, other % items.length];
+  if (!items.length || kind === 0)
+    return { op: 'insert', path: ['e', one % (items.length + 1)], value: { id } };
+  if (kind === 1) return { op: 'remove', path: ['e', at] };
+  if (kind === 2) return { op: 'set', path: ['e', at], value: { id: items[at].id, by: id } };
+  if (kind === 3) return { op: 'set', path: ['e', at, 'meant'], value: items[at].id };
+  const from = [...new Set([at, to])];
+  return {
+    op: 'move',
+    path: ['e'],
+    from,
+    to: kind === 4 ? [...from].sort((a, b) => a - b) : [0, 1].slice(0, from.length),
+  };
+}
+
+it('records that had not seen each other give one result in any order, and edit the items they meant', () => {
+  const steps = fc.array(fc.tuple(fc.nat(5), fc.nat(9), fc.nat(9)), { maxLength: 4 });
+  const property = fc.property(fc.array(steps, { minLength: 2, maxLength: 3 }), (programs) => {
+    const records = programs.map((program, time) => {
+      const edits = [];
+      program.forEach((step, at) =>
+        edits.push(toEdit(edited('e', START, edits).value, step, `${time}.${at}`)),
+      );
+      return { writer: `w${time}`, number: 1, time, seen: {}, edits };
+    });
+    const resultOf = (order) =>
+      edited(
+        'e',
+        START,
+        [...replay('e', order)].flatMap(([, edits]) => edits),
+      ).value;
+    const result = resultOf(records);
+    expect(resultOf([...records].reverse())).toEqual(result);
+    expect(result.filter(({ id, meant = id }) => meant !== id)).toEqual([]);
+    expect(new Set(result.map(({ id }) => id)).size).toBe(result.length);
+  });
+  fc.assert(property, fuzzing(300));
+});
