@@ -2,6 +2,7 @@ import { copyContainer, hasOwn, isContainer, type Container } from '../path/cont
 import { isUnsafeKey } from '../path/guard';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
+import { ABSENT, childOrAbsent } from './absent';
 import { formerIndexes } from './former-indexes';
 
 type Keys = readonly Key[];
@@ -28,8 +29,6 @@ export interface Omissions {
   apply(store: AnyStore): void;
 }
 
-const ABSENT = /* @__PURE__ */ Symbol();
-
 interface Place {
   readonly parent: Place | undefined;
   readonly path: Keys;
@@ -44,14 +43,12 @@ interface Place {
   remaining?: readonly number[];
 }
 
-const childOr = (value: unknown, key: Key): unknown => (hasOwn(value, key) ? value[key] : ABSENT);
-
 function earlierChild(place: Place, key: Key): unknown {
   const { before, written } = place;
   if (!isContainer(before) || Array.isArray(before) !== Array.isArray(written)) return ABSENT;
-  if (!Array.isArray(before)) return childOr(before, key);
+  if (!Array.isArray(before)) return childOrAbsent(before, key);
   place.former ??= formerIndexes(before, written as unknown[]);
-  return childOr(before, place.former[key as number]!);
+  return childOrAbsent(before, place.former[key as number]!);
 }
 
 function childPlace(parent: Place, key: Key): Place {
@@ -59,7 +56,7 @@ function childPlace(parent: Place, key: Key): Place {
     parent,
     path: [...parent.path, key],
     before: earlierChild(parent, key),
-    written: childOr(parent.written, key),
+    written: childOrAbsent(parent.written, key),
     children: new Map(),
   };
   parent.children.set(key, child);

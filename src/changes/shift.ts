@@ -6,6 +6,9 @@ import type { MoveChange, ValueChange } from '../store/types';
 export type Shift =
   Pick<ValueChange, 'op' | 'path' | 'inArray'> | Pick<MoveChange, 'op' | 'path' | 'from' | 'to'>;
 
+export const renumbers = (change: Shift): boolean =>
+  change.op === 'move' || (change.op !== 'replace' && change.inArray);
+
 /** The index that the item at `index` has after a move. */
 export function movedIndex(index: number, { from, to }: Pick<MoveChange, 'from' | 'to'>): number {
   const moved = from.indexOf(index);
@@ -21,7 +24,7 @@ export function movedIndex(index: number, { from, to }: Pick<MoveChange, 'from' 
  * is not renumbered, and `undefined` if an array item on the way was removed.
  */
 export function shiftPath(path: readonly Key[], change: Shift): readonly Key[] | undefined {
-  if (change.op === 'replace' || (change.op !== 'move' && !change.inArray)) return path;
+  if (!renumbers(change)) return path;
   const array = change.op === 'move' ? change.path : change.path.slice(0, -1);
   const index = path[array.length];
   if (typeof index !== 'number' || !startsWith(path, array)) return path;

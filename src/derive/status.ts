@@ -1,17 +1,6 @@
-import { hasOwn, isContainer } from '../path/container';
+import { shallowEqual } from '../shallow-equal';
 import { createReadable, type Readable } from './readable';
 import { withSource } from './source';
-
-/** Whether two values are the same, or are objects with the same value under each key. */
-function sameFields(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b)) return true;
-  if (!isContainer(a) || !isContainer(b)) return false;
-  const keys = Object.keys(a);
-  return (
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => hasOwn(b, key) && Object.is(a[key], b[key]))
-  );
-}
 
 /**
  * A readable for an add-on's status, and the function that sets it. It keeps its object while the
@@ -51,7 +40,7 @@ export function createStatus<T>(initial: T): [status: Readable<T>, update: (next
   }
 
   function update(next: T): void {
-    if (sameFields(current, next)) return;
+    if (shallowEqual(current, next)) return;
     current = next;
     const errors: unknown[] = [];
     for (const deliver of deliveries) {

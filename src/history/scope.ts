@@ -1,15 +1,13 @@
+import { ABSENT, childOrAbsent } from '../changes/absent';
 import { editsOf, type Edit, type ValueEdit } from '../changes/edit';
 import { refine } from '../changes/refine';
 import { runsOf } from '../changes/runs';
 import { checkArgument } from '../error';
-import { hasOwn } from '../path/container';
 import { guardKeys } from '../path/guard';
 import { startsWith } from '../path/keys';
 import { parsePath } from '../path/parse';
 import type { Key } from '../path/types';
 import type { ExactChange } from '../store/types';
-
-const MISSING = /* @__PURE__ */ Symbol();
 
 /** Edits in a row, of which either all or none are recorded. */
 export interface Part {
@@ -34,12 +32,12 @@ function project(edit: ValueEdit, path: Key[]): [edits: Edit[], passesArray: boo
   const [before, after] = [edit.before, edit.after].map((value) => {
     for (const key of path.slice(edit.path.length)) {
       if (Array.isArray(value)) passesArray = true;
-      value = hasOwn(value, key) ? value[key] : MISSING;
+      value = childOrAbsent(value, key);
     }
     return value;
   });
   if (Object.is(before, after)) return [[], passesArray];
-  const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace';
+  const op = before === ABSENT ? 'add' : after === ABSENT ? 'remove' : 'replace';
   // The store would create an object in place of an array.
   const createsParents = !passesArray;
   return [

@@ -1,9 +1,10 @@
+import { ABSENT } from '../changes/absent';
 import { equal } from '../changes/equal';
 import { checkStore } from '../store/is-store';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
 import type { BatchOptions, Store } from '../store/types';
-import { createEditor, MISSING } from './editor';
+import { createEditor } from './editor';
 import { parsePatch, type Instruction } from './parse';
 import { toPointer } from './pointer';
 import type { Operation } from './types';
@@ -60,7 +61,7 @@ export function applyPatch(store: unknown, patch: unknown, options?: BatchOption
     if (op === 'replace') return check(editor.replace(path, value));
 
     const found = editor.read(from);
-    check(found !== MISSING, from);
+    check(found !== ABSENT, from);
     if (op === 'test') {
       if (equal(found, value)) return;
       throw refuse('PATCH_CONFLICT', `a value equal to ${describe(value)}`, describe(found), path);

@@ -1,3 +1,4 @@
+import { ABSENT } from '../changes/absent';
 import { compose, insertion, removal, type Arrangement } from '../changes/arrangement';
 import { lengthAt, writeArrangement } from '../changes/write';
 import { sameItems } from '../path/container';
@@ -5,14 +6,11 @@ import { lastOf, parentOf } from '../path/keys';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 
-/** Stands for no value, where `undefined` is one. */
-export const MISSING = /* @__PURE__ */ Symbol();
-
 type Keys = readonly Key[];
 
 /** Writes with JSON Patch's meaning, inside a batch. Each gives `false` if it has no place. */
 export interface Editor {
-  /** The value at `path`, or `MISSING`. */
+  /** The value at `path`, or `ABSENT`. */
   read(path: Keys): unknown;
   /** Inserts an item, at the end for `'-'`, or sets a key. */
   add(path: Keys, value: unknown): boolean;
@@ -42,7 +40,7 @@ export function createEditor(store: AnyStore): Editor {
 
   function read(path: Keys): unknown {
     flush();
-    return exists(path) ? store.get(path) : MISSING;
+    return exists(path) ? store.get(path) : ABSENT;
   }
 
   /** An array's length is a path of the store's, but is no part of the data. */

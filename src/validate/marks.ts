@@ -1,6 +1,7 @@
 // Where a commit has changed the matches of one pattern, as a tree in the final state's indexes.
 
-import { movedIndex } from '../changes/shift';
+import { ABSENT } from '../changes/absent';
+import { movedIndex, renumbers } from '../changes/shift';
 import { copyContainer, type Container } from '../path/container';
 import { lastOf, parentOf } from '../path/keys';
 import { ANY, overlaps, type Pattern } from '../path/pattern';
@@ -8,8 +9,6 @@ import type { Key } from '../path/types';
 import type { ExactChange, MoveChange } from '../store/types';
 import { createIndexMap, type IndexMap } from './index-map';
 
-/** As a baseline: the key was not there. */
-export const ABSENT = /* @__PURE__ */ Symbol();
 /** As a baseline: nothing is known to have passed here, so each match below is checked. */
 export const UNCHECKED = /* @__PURE__ */ Symbol();
 
@@ -101,9 +100,6 @@ function renumber(mark: Mark, change: ExactChange, key: Pattern[number]): void {
   else if (change.op === 'move') followMove(itemsOf(mark), change);
   else itemsOf(mark).remove(index);
 }
-
-const renumbers = (change: ExactChange): boolean =>
-  change.op === 'move' || (change.op !== 'replace' && change.inArray);
 
 /** Marks one change. `path` is the change's own or, if it renumbers items, their array's. */
 function markChange(root: Mark, pattern: Pattern, change: ExactChange, path: readonly Key[]): void {

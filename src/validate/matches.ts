@@ -1,9 +1,10 @@
-import { hasOwn, isContainer, type Container } from '../path/container';
+import { ABSENT, childOrAbsent } from '../changes/absent';
+import { isContainer, type Container } from '../path/container';
 import { toKey } from '../path/parse';
 import { ANY, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
 import type { AnyStore, ExactChange } from '../store/types';
-import { ABSENT, forEachChild, markChanges, UNCHECKED, type Mark } from './marks';
+import { forEachChild, markChanges, UNCHECKED, type Mark } from './marks';
 
 /** Takes one match. `path` is reused for the next, so it has to be copied to be kept. */
 export type Visitor = (path: readonly Key[], value: unknown) => void;
@@ -16,10 +17,8 @@ interface Walk {
   readonly path: Key[];
 }
 
-function childOr(value: unknown, key: Key): unknown {
-  if (value === UNCHECKED) return UNCHECKED;
-  return hasOwn(value, key) ? value[key] : ABSENT;
-}
+const childOr = (value: unknown, key: Key): unknown =>
+  value === UNCHECKED ? UNCHECKED : childOrAbsent(value, key);
 
 function compareChild(walk: Walk, key: Key, baseline: unknown, value: unknown): void {
   walk.path.push(key);
