@@ -1,11 +1,5 @@
-import { childOf } from '../path/read';
 import { NOWHERE } from './arrangement';
-import { match } from './match';
-
-function haveOtherIds(a: unknown, b: unknown): boolean {
-  const [first, second] = [childOf(a, 'id'), childOf(b, 'id')];
-  return first !== undefined && second !== undefined && first !== second;
-}
+import { haveOtherIds, match } from './match';
 
 /**
  * For each item of `after`, the index that it had in `before`, or `NOWHERE`. An item that `match`

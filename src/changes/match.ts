@@ -1,6 +1,7 @@
 // Which item is which, in an array that was replaced whole. Nothing is matched on a likeness.
 
-import { hasOwn, isContainer, isObject } from '../path/container';
+import { isContainer, isObject } from '../path/container';
+import { childOf } from '../path/read';
 import type { Key } from '../path/types';
 import { align } from './align';
 import { arrange, NOWHERE, type Arrangement, type Item } from './arrangement';
@@ -9,7 +10,13 @@ import { equal } from './equal';
 /** The label of an item that a test has nothing to say of. */
 const UNKNOWN = /* @__PURE__ */ Symbol();
 
-const idOf = (item: unknown): unknown => (hasOwn(item, 'id') ? (item.id ?? UNKNOWN) : UNKNOWN);
+const idIn = (item: unknown): unknown => childOf(item, 'id') ?? UNKNOWN;
+
+/** Whether two items both have an `id`, and not the same: neither is then an edit of the other. */
+export function haveOtherIds(a: unknown, b: unknown): boolean {
+  const [first, second] = [idIn(a), idIn(b)];
+  return first !== UNKNOWN && second !== UNKNOWN && !equal(first, second);
+}
 
 /** A text that is the same for equal values, and seldom for others. */
 function sketchOf(value: unknown, depth = 2): string {
@@ -61,7 +68,7 @@ export function match(before: readonly unknown[], after: readonly unknown[]): In
   }
 
   pairBy((item) => item);
-  pairBy(idOf);
+  pairBy(idIn);
   pairBy((item) => (isObject(item) ? sketchOf(item) : UNKNOWN), equal);
   return sources;
 }

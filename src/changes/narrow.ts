@@ -4,6 +4,7 @@ import type { Key } from '../path/types';
 import type { Change } from '../store/types';
 import { align } from './align';
 import { createGate, isCopy } from './comparable';
+import { haveOtherIds } from './match';
 
 /** More changes than this become one replacement, unless the container mostly stayed the same. */
 const MANY = 100;
@@ -42,7 +43,9 @@ export function narrow(change: Change & { inArray?: boolean }): NarrowChange[] {
     if (isCopy(before, after)) return weightOf(before);
     const first = changes.length;
     let kept: number | undefined;
-    if (mayEnter(path, before, after)) {
+    // An edit of the `id` would hide from the receiver's history that another item has come.
+    const isOtherItem = inArray && haveOtherIds(before, after);
+    if (!isOtherItem && mayEnter(path, before, after)) {
       kept = Array.isArray(before)
         ? compareArrays(path, before, after as unknown[])
         : compareObjects(path, before as Container, after as Container);

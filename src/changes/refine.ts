@@ -4,12 +4,12 @@ import type { Key } from '../path/types';
 import { isEmpty, NOWHERE, type Arrangement } from './arrangement';
 import { createGate, isCopy } from './comparable';
 import type { Edit } from './edit';
-import { arrangementOf, fillPlaces, match } from './match';
+import { arrangementOf, fillPlaces, haveOtherIds, match } from './match';
 
 export interface RefineOptions {
   /** Replaces an object whole if its keys have changed their order. */
   keepsOrder?: boolean;
-  /** Takes an unknown item in the place of another for an edit of it, and not for a stranger. */
+  /** Takes an unknown item in the place of another for an edit of it, unless their ids differ. */
   trustsPlaces?: boolean;
 }
 
@@ -51,7 +51,8 @@ function refineOne(edit: Edit, { keepsOrder, trustsPlaces }: RefineOptions): Edi
     after: unknown,
     isKnown: boolean,
   ): void {
-    if (isKnown || trustsPlaces) compare(path, before, after, true);
+    const isEdit = isKnown || (trustsPlaces && !haveOtherIds(before, after));
+    if (isEdit) compare(path, before, after, true);
     else edits.push({ op: 'replace', path, before, after, inArray: true });
   }
 

@@ -6,6 +6,7 @@ import { persist } from 'espalier/persist';
 import { afterEach, expect, it, vi } from 'vitest';
 import { installExtension } from '../devtools/extension';
 import { rows, spyOnReads } from '../patch/edits';
+import { expectRefusal } from '../refusal';
 
 const stops = [];
 afterEach(() => {
@@ -65,6 +66,41 @@ it('an applied patch is one step, and a jump is none but emits a patch', () => {
   monitor.jump(1);
   expect(status.get()).toEqual({ canUndo: false, canRedo: true });
   expect(mirror.get('rows')).toEqual(rows(2).reverse());
+});
+
+it.each([
+  ['reverses a copy', (s) => s.set('rows', structuredClone(s.get('rows')).reverse())],
+  ['replaces the row', (s) => s.set('rows.0', { id: 'z', done: true })],
+  [
+    'splices another in',
+    (s) => s.dispatch('rows', (l) => void l.splice(0, 1, { id: 'z', done: true })),
+  ],
+])('no undo on a mirror edits another row when the sender %s', (_, write) => {
+  const sender = createStore({
+    rows: [
+      { id: 'a', done: false },
+      { id: 'b', done: true },
+    ],
+  });
+  const mirror = createStore(sender.initial);
+  const { undo } = createHistory(mirror);
+  for (const store of [sender, mirror]) store.set('rows.0.done', true);
+  onPatch(sender, (patch) => applyPatch(mirror, patch, { meta: { history: false } }));
+  write(sender);
+  expectRefusal('HISTORY_CONFLICT', undo);
+  expect(mirror.get()).toEqual(sender.get());
+});
+
+it('no undo edits the row with another id that a jump has put in its place', () => {
+  const store = createStore({ rows: [{ id: 'z', done: true }] });
+  const monitor = installExtension();
+  devtools(store);
+  store.set('rows.0', { id: 'a', done: false });
+  const { undo } = createHistory(store);
+  store.set('rows.0.done', true);
+  monitor.jump(0);
+  expectRefusal('HISTORY_CONFLICT', undo);
+  expect(store.get()).toEqual(store.initial);
 });
 
 it('with history and patches attached, a write to one row of 100,000 hands out no container', () => {
