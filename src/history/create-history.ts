@@ -1,4 +1,4 @@
-import { invert, type Edit } from '../changes/edit';
+import type { Edit } from '../changes/edit';
 import { createStatus } from '../derive/status';
 import { checkArgument, type StoreError } from '../error';
 import { isObject } from '../path/container';
@@ -90,7 +90,12 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
 
   /** Takes the step on top of `from`, or gives `false` if it does not fit and may be skipped. */
   function tryStep(from: Step[], to: Step[], type: string): boolean {
-    const move = { from, to, step: from[from.length - 1]! };
+    const step = from[from.length - 1]!;
+    const restore = (): void => {
+      to.pop();
+      from.push(step);
+    };
+    const move = { step, restore };
     let isTaken = false;
     const onEnd = (committed: boolean): void => {
       moves.end(move, committed);
@@ -98,7 +103,9 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
     };
     try {
       const make = (): void => {
-        moves.start(move, take(store, move.step));
+        to.push(take(store, step));
+        from.pop();
+        moves.start(move);
         isTaken = true;
       };
       store.batch(make, { meta: { type }, origin: move, onEnd });
@@ -112,9 +119,7 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
     if (!from.length) return false;
     while (from.length) {
       if (tryStep(from, to, type)) return true;
-      // What a dropped step did stays done, so to the others it is an unrecorded write.
-      const dropped = from.pop()!;
-      follow(from, [...dropped.edits].map(invert));
+      moves.drop(from);
     }
     store.batch(() => {}, { onEnd: report });
     return false;

@@ -2,23 +2,25 @@
 // writes, or never. Its changes are known by their `origin`, which is the move.
 
 import { itemsOf } from '../changes/arrangement';
-import type { Edit } from '../changes/edit';
+import { invert, type Edit } from '../changes/edit';
 import { runsOf } from '../changes/runs';
 import { isContainer } from '../path/container';
 import type { AnyStore, ExactChange, ExactCommit } from '../store/types';
-import { pass } from './follow';
+import { disturbs, follow, pass } from './follow';
 import type { Scope } from './scope';
-import { conflict, type Step } from './step';
+import { conflict, copyStep, type Step } from './step';
 
 export interface Move {
   readonly step: Step;
-  readonly from: Step[];
-  readonly to: Step[];
+  /** Puts the stacks back as they were before it. */
+  restore(): void;
 }
 
 export interface Moves {
-  /** Notes that the move's writes have been made, and puts `inverse` on the other stack. */
-  start(move: Move, inverse: Step): void;
+  /** Notes that the move's writes have been made, and that it has changed the stacks. */
+  start(move: Move): void;
+  /** Drops the step on top of `stack`. It comes back if a batch that is open fails. */
+  drop(stack: Step[]): void;
   /** Forgets `move`. Unless it was committed, the stacks go back to how they were before it. */
   end(move: Move, committed: boolean): void;
   /** Puts the stacks back as they were before all the moves whose commit is still to come. */
@@ -43,18 +45,27 @@ export function createMoves(store: AnyStore, scope: Scope): Moves {
   let pending = new Set<Move>();
   const isOwn = (change: ExactChange): boolean => pending.has(change.origin as Move);
 
-  function start(move: Move, inverse: Step): void {
+  /** A dropped step is a move that writes nothing. */
+  function drop(stack: Step[]): void {
+    const dropped = stack.pop()!;
+    // What a dropped step did stays done, so to the others it is an unrecorded write.
+    const inForce = [...dropped.edits].map(invert).filter(disturbs);
+    const originals = inForce.length ? [...stack] : [];
+    originals.forEach((step, at) => (stack[at] = copyStep(step)));
+    follow(stack, inForce);
+
+    function restore(): void {
+      originals.forEach((step, at) => (stack[at] = step));
+      stack.push(dropped);
+    }
+    const move: Move = { step: { edits: new Set() }, restore };
     pending.add(move);
-    move.from.pop();
-    move.to.push(inverse);
+    store.batch(() => {}, { onEnd: (committed) => end(move, committed) });
   }
 
   function takeBack(first: number): void {
     const moves = [...pending];
-    for (const { step, from, to } of moves.splice(first).reverse()) {
-      to.pop();
-      from.push(step);
-    }
+    for (const move of moves.splice(first).reverse()) move.restore();
     pending = new Set(moves);
   }
 
@@ -67,8 +78,8 @@ export function createMoves(store: AnyStore, scope: Scope): Moves {
   function passMove({ step }: Move, earlier: Edit[], onShift?: (edit: Edit) => void): Edit[] {
     if (!earlier.length) return earlier;
     const edits = [...step.edits];
-    const copies = edits.map((edit) => ({ ...edit }));
-    const copy: Step = { edits: new Set(copies) };
+    const copy = copyStep(step);
+    const copies = [...copy.edits];
     const passed = pass(copy, earlier);
     const shifted = edits.find((edit, at) => copy.lost || placeOf(edit) !== placeOf(copies[at]!));
     if (shifted) onShift?.(shifted);
@@ -106,12 +117,17 @@ export function createMoves(store: AnyStore, scope: Scope): Moves {
   function settle(changes: readonly ExactChange[]): Edit[] {
     let edits = passMoves(changes);
     for (const { origin } of changes) pending.delete(origin as Move);
-    for (const move of pending) edits = passMove(move, edits);
+    for (const move of pending) {
+      // The steps that a drop has set aside will not follow these edits, so it has to stand.
+      if (!move.step.edits.size) pending.delete(move);
+      else edits = passMove(move, edits);
+    }
     return edits;
   }
 
   return {
-    start,
+    start: (move) => void pending.add(move),
+    drop,
     end,
     cancel: () => void (pending.size && takeBack(0)),
     hear,

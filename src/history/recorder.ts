@@ -27,6 +27,9 @@ function absorb(last: Edit, next: Edit): 'apart' | 'joined' | 'cancelled' {
     return isEmpty(last) ? 'cancelled' : 'joined';
   }
   if (last.op === 'remove' && next.op === 'add') return 'cancelled';
+  // A key that has only changed its place counts, if undo would give it its place back.
+  const isPutBack = last.op === 'add' && next.op === 'remove' && !last.laterKeys;
+  if (isPutBack && isCopy(last.after, next.before)) return 'cancelled';
   if (last.op === 'add' || next.op !== 'replace') return 'apart';
   if (!Object.is(last.before, next.after)) return 'apart';
   last.before = next.before;

@@ -18,6 +18,11 @@ export interface Step {
 
 export const editsToMake = (step: Step): Edit[] => [...step.edits].reverse();
 
+export const copyStep = ({ edits, lost }: Step): Step => ({
+  edits: new Set([...edits].map((edit) => ({ ...edit }))),
+  lost,
+});
+
 export const conflict = (path: readonly Key[]): StoreError =>
   new StoreError(
     'HISTORY_CONFLICT',
@@ -26,11 +31,18 @@ export const conflict = (path: readonly Key[]): StoreError =>
     { path },
   );
 
+/** A hole in an array counts as an item that is `undefined`, as it does in the exact record. */
+function isThere(store: AnyStore, path: readonly Key[]): boolean {
+  if (store.has(path)) return true;
+  const parent = parentOf(path);
+  return store.kindOf(parent) === 'array' && (lastOf(path) as number) < lengthAt(store, parent);
+}
+
 /** The value at `path`, which has to be `expected`. A container that goes may have been edited. */
 function expectValue(store: AnyStore, path: readonly Key[], expected: unknown, goes: boolean) {
   const found = store.get(path);
   const isEdited = goes && isContainer(found) && isContainer(expected);
-  if (!store.has(path) || !(isEdited || equal(found, expected))) throw conflict(path);
+  if (!isThere(store, path) || !(isEdited || equal(found, expected))) throw conflict(path);
   return found;
 }
 

@@ -179,6 +179,32 @@ describe("onConflict: 'skip'", () => {
     expect([undo(), status.get()]).toEqual([false, { canUndo: false, canRedo: false }]);
   });
 
+  it('gives back the steps that it dropped in a batch that fails', () => {
+    const { store, undo, status } = setUp({ rows: lettered('a'), n: 0 }, { onConflict: 'skip' });
+    store.set('rows.0.done', true);
+    store.batch(() => [store.set('n', 1), store.insert('rows.0', lettered('X')[0])]);
+    const fail = () => store.batch(() => [store.set('n', 2), undo(), JSON.parse('{')]);
+    expect(fail).toThrow(SyntaxError);
+    expect([letters(store), status.get()]).toEqual(['XA', { canUndo: true, canRedo: false }]);
+    expect([undo(), letters(store), store.get('n')]).toEqual([true, 'A', 0]);
+    expect([undo(), letters(store), undo()]).toEqual([true, 'a', false]);
+  });
+
+  it('gives back the steps that it dropped in a batch that becomes a step', () => {
+    const { store, undo } = setUp({ n: 0 }, { onConflict: 'skip' });
+    store.set('n', 1);
+    store.batch(() => [store.set('n', 2), undo()]);
+    expect([undo(), store.get('n'), undo(), store.get('n')]).toEqual([true, 1, true, 0]);
+  });
+
+  it('drops a step for good in an unrecorded batch', () => {
+    const { store, undo } = setUp({ n: 0 }, { onConflict: 'skip' });
+    store.set('n', 1);
+    store.batch(() => [store.set('n', 2), undo()], UNRECORDED);
+    store.set('n', 1, UNRECORDED);
+    expect(undo()).toBe(false);
+  });
+
   it('is the one choice besides throw', () => {
     expectRefusal('INVALID_ARGUMENT', () => setUp({}, { onConflict: 'ignore' }));
   });
@@ -267,6 +293,7 @@ describe('a commit is no step, and keeps the redo steps, if it', () => {
       (s) => [s.insert('l.0', {}), s.set('l.0.n', 1), s.unset('l.0')],
     ],
     ['removes an item and puts it back', (s) => [s.unset('l.1'), s.insert('l.1', 2)]],
+    ['removes a key and puts it back', (s) => [s.unset('b'), s.set('b', 0)]],
     ['reverses twice', (s) => [1, 2].forEach(() => s.dispatch('l', (l) => void l.reverse()))],
   ])('%s', (_, write) => {
     const { store, undo, redo } = setUp({ a: 0, b: 0, l: [1, 2, 3], row: { at: new Date(1) } });
@@ -275,6 +302,15 @@ describe('a commit is no step, and keeps the redo steps, if it', () => {
     store.batch(() => write(store));
     expect([undo(), redo()]).toEqual([false, true]);
   });
+});
+
+it.each([
+  ['deletes an item', (list) => void delete list[1]],
+  ['assigns past the end', (list) => void (list[5] = 6)],
+])('undoes an updater that %s, and so leaves a hole', (_, updater) => {
+  const { store, undo } = setUp({ list: [1, 2, 3] });
+  store.dispatch('list', updater);
+  expect([undo(), store.get('list')]).toStrictEqual([true, [1, 2, 3]]);
 });
 
 describe('groups', () => {
