@@ -1,6 +1,6 @@
 import type { Readable } from '../derive/readable';
 import { pathSource, targetSource } from '../derive/source';
-import { checkArgument, checkFunction } from '../error';
+import { checkArgument, checkFunction, tagOf } from '../error';
 import { isObject } from '../path/container';
 import type { Path, PathIn, ValueAt } from '../path/types';
 import type { Store } from '../store/types';
@@ -46,6 +46,13 @@ function checkCallback(fn: unknown, method: string): asserts fn is RowFunction {
     `a function of the row as the argument of ${method}`,
     fn,
     `Write it as ${method}((row) => row.field)`,
+  );
+  // A promise is truthy, and ties with any other, so nothing else would show the mistake.
+  checkArgument(
+    tagOf(fn) !== 'AsyncFunction',
+    `the function of ${method} to be synchronous`,
+    fn,
+    'Put what it waits for in the state, and read that with get',
   );
 }
 

@@ -368,6 +368,8 @@ it.each([
   [/start of slice/, (rows) => rows.slice('1')],
   [/start of slice/, (rows) => rows.slice(NaN)],
   [/end of slice/, (rows) => rows.slice(0, 1.5)],
+  [/where to be synchronous/, (rows) => rows.where(async () => false)],
+  [/orderBy to be synchronous/, (rows) => rows.orderBy(async (row) => row)],
   [/onChange/, (rows) => rows.onChange()],
   [/listener/, (rows) => rows.subscribe()],
   [/row "a", got "1"/, (rows) => rows.sum(String).get()],
