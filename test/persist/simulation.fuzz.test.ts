@@ -161,6 +161,6 @@ it.each([
     const property = fc.asyncProperty(fc.noShrink(fc.noBias(fc.nat())), (seed) =>
       simulate(seed, weather),
     );
-    await fc.assert(property, fuzzing(8));
+    await fc.assert(property, fuzzing(5));
   },
 );

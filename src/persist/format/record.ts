@@ -27,7 +27,7 @@ export interface SaveRecord {
 }
 
 /** A writer that a record does not name had either just begun, or gone at least this many ms ago. */
-const FORGOTTEN_AFTER = 1500;
+const FORGOTTEN_AFTER = 2000;
 
 export function hasSeen(record: SaveRecord, other: SaveRecord): boolean {
   const last = other.writer === record.writer ? record.number : record.seen[other.writer];

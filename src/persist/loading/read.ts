@@ -85,7 +85,11 @@ export function* readNew(session: Session): Task<Logged[] | undefined> {
   const found: Log = { log: new Map(), counts, damaged: new Set() };
   yield* readOn(session, found);
   if (found.damaged.size || (found.log.size && !(yield* isCurrent(session, contents)))) return;
-  return [...found.log.values()];
+  const records = [...found.log.values()];
+  // The catalog may have lost a writer that another one has found by listing.
+  const isStranger = (writer: string): boolean =>
+    !(writer in counts) && writer !== session.writer.name;
+  return records.some(({ seen }) => Object.keys(seen).some(isStranger)) ? undefined : records;
 }
 
 function* readLog(session: Session, found: Contents, listed: string[] | undefined): Task {
