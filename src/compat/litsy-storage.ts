@@ -6,6 +6,21 @@ import { createStore } from '../store/create-store';
 import type { AnyStore } from '../store/types';
 import { keysOf } from './keys';
 
+/** `value`, in which each part that the codec refuses has become what JSON makes of it. */
+function storable(value: unknown): unknown {
+  try {
+    serialize(value);
+    return value;
+  } catch {
+    // This throws for a cycle, before the walk below could be caught in it.
+    const json: unknown = JSON.parse(JSON.stringify(value) ?? 'null');
+    if (Array.isArray(value)) return value.map(storable);
+    if (!isContainer(value) || typeof value.toJSON === 'function') return json;
+    const keys = Object.keys(value).filter((key) => hasOwn(json, key) || value[key] === undefined);
+    return Object.fromEntries(keys.map((key) => [key, storable(value[key])]));
+  }
+}
+
 /** litsy saved whatever JSON could, so a class instance or a function must not stop a save. */
 const serializer = {
   parse: deserialize,
@@ -14,7 +29,7 @@ const serializer = {
       return serialize(value);
     } catch (refusal) {
       try {
-        return serialize(JSON.parse(JSON.stringify(value)));
+        return serialize(storable(value));
       } catch {
         throw refusal;
       }

@@ -215,3 +215,20 @@ describeInBrowsers(
   },
   { browsers: ['Chromium'] },
 );
+
+describeInBrowsers('indexedDbStorage', ({ openScript }) => {
+  it('gives a large item back, every time', async () => {
+    const page = await openScript(`
+      import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
+      window.readBack = async () => {
+        const storage = indexedDbStorage();
+        // Random, since Chromium keeps what compresses well inline.
+        const text = Array.from({ length: 60_000 }, Math.random).join();
+        await storage.setItem('large', text);
+        const matches = [];
+        while (matches.length < 5) matches.push((await storage.getItem('large')) === text);
+        return matches;
+      };`);
+    expect(await page.evaluate('readBack()')).toEqual(Array(5).fill(true));
+  });
+});

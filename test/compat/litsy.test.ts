@@ -104,6 +104,16 @@ test('a class instance or a function is saved as JSON saves it', () => {
   expect(reload().store.get()).toStrictEqual({ user: { name: 'Ada' }, when: new Date(0) });
 });
 
+test('a Date stays one beside a value that only JSON can save', () => {
+  class User {
+    name = 'Ada';
+  }
+  const when = new Date(0);
+  open().store.setAll({ when, box: { list: [new User(), when], none: undefined, run() {} } });
+  const box = { list: [{ name: 'Ada' }, when], none: undefined };
+  expect(reload().store.get()).toStrictEqual({ when, box });
+});
+
 test.each([['text'], [['item']]])('a name that runs through %j keeps both values', (parent) => {
   const listener = vi.fn();
   open().subscribe('user.name', 'view', listener);

@@ -1,4 +1,5 @@
 /** Works out edits where there is no record of them, as after another writer has tidied. */
+import { longestAscending } from '../../longest-ascending';
 import { tagOf } from '../../error';
 import { equal } from '../../changes/equal';
 import { hasOwn, isContainer, isObject, type Container } from '../../path/container';
@@ -79,24 +80,6 @@ function matchItems(before: readonly unknown[], after: readonly unknown[]): numb
   return sources;
 }
 
-/** The positions of a longest ascending run in `numbers`: the items that need not move. */
-function ascendingRun(numbers: readonly number[]): Set<number> {
-  const ends: number[] = [];
-  const previous = numbers.map((number, at) => {
-    let [low, high] = [0, ends.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (numbers[ends[middle]!]! < number) low = middle + 1;
-      else high = middle;
-    }
-    ends[low] = at;
-    return ends[low - 1];
-  });
-  const run = new Set<number>();
-  for (let at = ends.pop(); at !== undefined; at = previous[at]) run.add(at);
-  return run;
-}
-
 /**
  * The edits that turn `before` into `after`, either of which may be `ABSENT`. With `ordered`, they
  * also leave keys in the order of `after`, by removing some and setting them again.
@@ -162,7 +145,7 @@ export function diff(path: Keys, before: unknown, after: unknown, ordered = fals
     for (let at = old!.length - 1; at >= 0; at--) {
       if (!ranks.has(at)) edits.push({ op: 'remove', path: [...path, start + at] });
     }
-    const staying = ascendingRun(kept);
+    const staying = longestAscending(kept);
     const targets = [...kept.keys()].filter((at) => !staying.has(at));
     if (targets.length) {
       const from = targets.map((at) => start + ranks.get(kept[at]!)!);

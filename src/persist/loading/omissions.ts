@@ -29,20 +29,22 @@ function shiftOf(edit: Edit): Shift | undefined {
 /** Records what the commit that has just been made left out. */
 export function noteOmissions(session: Session, leftOut: readonly LeftOut[]): void {
   const { scope, store, replica, omissions } = session;
+  if (!leftOut.length) return;
   const prefix = scope.takesWhole && store.kindOf([]) !== 'object' ? [WHOLE] : [];
+  const entries = Object.fromEntries(replica.tree.names().map((name) => [name, true]));
   const gaps: Keys[] = [];
+  const inStore = (path: Keys): Keys =>
+    gaps.reduceRight(
+      (keys, gap) => shiftPath(keys, { op: 'remove', path: gap, inArray: true }) ?? keys,
+      path,
+    );
   for (const { path: place, restored, inArray } of leftOut) {
     const wrapped = [...prefix, ...place];
     const isGap = inArray && !restored;
-    const entries = Object.fromEntries(replica.tree.names().map((name) => [name, true]));
     for (const path of scope.rootOf(wrapped) ? [wrapped] : scope.rootsAt(wrapped, entries)) {
-      const inStore = gaps.reduceRight(
-        (keys, gap) => shiftPath(keys, { op: 'remove', path: gap, inArray: true }) ?? keys,
-        path,
-      );
       const name = nameOf({ path });
       if (!omissions.has(name)) omissions.set(name, []);
-      omissions.get(name)!.push({ path, isGap, shown: isGap || readStore(session, inStore) });
+      omissions.get(name)!.push({ path, isGap, shown: isGap || readStore(session, inStore(path)) });
     }
     if (isGap) gaps.push(wrapped);
   }

@@ -10,8 +10,9 @@ type Action<T> = (items: IDBObjectStore) => IDBRequest<T>;
 function transact<T>(database: IDBDatabase, mode: IDBTransactionMode, act: Action<T>): Promise<T> {
   const transaction = database.transaction(STORE, mode);
   const request = act(transaction.objectStore(STORE));
-  // Left to commit by itself, it would be aborted if the page went first.
-  transaction.commit?.();
+  // Left to commit by itself, a write would be aborted if the page went first. A read must be left:
+  // Chromium would call it complete before a large value had arrived.
+  if (mode === 'readwrite') transaction.commit?.();
   return new Promise((resolve, reject) => {
     transaction.oncomplete = () => resolve(request.result);
     transaction.onabort = () => reject(transaction.error ?? request.error);
