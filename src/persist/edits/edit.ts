@@ -1,3 +1,4 @@
+import type { Shift } from '../../changes/shift';
 import { idOf, parentOf } from '../../path/keys';
 import { ABSENT, type Keys } from './values';
 
@@ -31,6 +32,15 @@ export const namesOf = (edits: readonly Edit[]): Set<string> => new Set(edits.ma
 
 export const isShift = ({ op }: Edit): boolean =>
   op === 'insert' || op === 'remove' || op === 'move';
+
+/** The items that an edit renumbers, if it does. */
+export function shiftOf(edit: Edit): Shift | undefined {
+  const { op, path, from = [], to = [] } = edit;
+  if (op === 'move') return { op, path, from, to };
+  return isShift(edit)
+    ? { op: op === 'insert' ? 'add' : 'remove', path, inArray: true }
+    : undefined;
+}
 
 /** The path of the container whose keys or items an edit changes. */
 export const containerOf = (edit: Edit): Keys =>

@@ -1,9 +1,9 @@
 /** Where a rule has kept stored data out of the store, which so differs from the replica. */
-import { shiftPath, type Shift } from '../../changes/shift';
+import { shiftPath } from '../../changes/shift';
 import type { LeftOut } from '../../changes/valid-part';
 import { idOf, lastOf, parentOf, startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
-import { containerOf, isShift, nameOf, writing, type Edit } from '../edits/edit';
+import { containerOf, nameOf, shiftOf, writing, type Edit } from '../edits/edit';
 import { moved, type Keys } from '../edits/values';
 import { WHOLE } from '../scope';
 import type { Session } from '../session';
@@ -16,14 +16,6 @@ export interface Omission {
   readonly isGap: boolean;
   /** What the store holds there instead. */
   readonly shown: unknown;
-}
-
-function shiftOf(edit: Edit): Shift | undefined {
-  const { op, path, from = [], to = [] } = edit;
-  if (op === 'move') return { op, path, from, to };
-  return isShift(edit)
-    ? { op: op === 'insert' ? 'add' : 'remove', path, inArray: true }
-    : undefined;
 }
 
 /** Records what the commit that has just been made left out. */

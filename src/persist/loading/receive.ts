@@ -11,7 +11,7 @@ import { releaseUnstored, startingValues } from '../saving/seeds';
 import { WHOLE } from '../scope';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
-import { refit } from './early';
+import { createRefit } from './early';
 import { noteOmissions } from './omissions';
 import { rebase } from './rebase';
 import type { Arrival } from './replica';
@@ -89,8 +89,9 @@ export function receiveFirst(session: Session): void {
   const mine = createTree();
   for (const name of early)
     mine.set(name, { value: viewOf(session, name, NO_ENTRY), removed: ABSENT });
+  const refit = createRefit(mine, desired);
   outbox.rewrite((edit) => {
-    const fitted = refit(edit, mine, desired, scope.rootOf(edit.path)!.length);
+    const fitted = refit(edit, scope.rootOf(edit.path)!.length);
     return fitted === edit ? edit : withMarks(session, fitted);
   });
   outbox.prepend(startingValues(session));
