@@ -17,8 +17,8 @@ export interface Items {
   isDamaged(id: string): boolean;
   /** Removes an item and its backups, whose ids `nameBackup` gives. */
   erase(id: string, nameBackup?: typeof backupOf): Task;
-  /** Every id in the storage, if it can tell. */
-  list(): Task<string[] | undefined>;
+  /** Every id in the storage, if it can tell. `texts` are what `get` has just given for `ids`. */
+  list(ids: readonly string[], texts: readonly (string | undefined)[]): Task<string[] | undefined>;
 }
 
 const MAX_TURNS = 100;
@@ -120,8 +120,12 @@ export function createItems(storage: PersistStorage, report: Report): Items {
       for (const each of [id, ...kept].reverse()) yield storage.removeItem(each);
     },
 
-    *list() {
-      return (yield extrasOf(storage).list?.()) as string[] | undefined;
+    *list(ids, texts) {
+      const listed = (yield extrasOf(storage).list?.()) as string[] | undefined;
+      // A wrapper that prefixes or hashes keys may list them as they are underneath.
+      const isMissed = (id: string, at: number): boolean =>
+        texts[at] !== undefined && !listed?.includes(id);
+      return ids.some(isMissed) ? undefined : listed;
     },
   };
 }

@@ -217,7 +217,8 @@ export function* readAll(session: Session): Task<Contents> {
   const { ids, items, catalogs } = session;
   for (let turn = 0; ; turn++) {
     checkTurn(turn);
-    const texts = yield* items.get([...ids.catalogs, ids.header]);
+    const leading = [...ids.catalogs, ids.header];
+    const texts = yield* items.get(leading);
     const found: Contents = { ...emptyContents(), headerText: texts[2] };
     const cause = takeHeader(session, found);
     if (found.header && found.header.format > FORMAT) {
@@ -225,7 +226,7 @@ export function* readAll(session: Session): Task<Contents> {
     }
     if (found.header?.clear) return found;
     found.catalog = catalogs.parse(texts);
-    const listed = (yield* items.list())?.filter(ids.isOwn);
+    const listed = (yield* items.list(leading, texts))?.filter(ids.isOwn);
     yield* readPages(session, found, listed);
     yield* readLog(session, found, listed);
     if (!(yield* isCurrent(session, found))) continue;

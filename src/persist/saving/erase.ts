@@ -56,10 +56,11 @@ function* eraseOld(session: Session, names: string[]): Task {
 /** Deletes every item of the state, in any format, readable or not. */
 export function* erase(session: Session): Task {
   const { key, ids, items, catalogs, extras, replica, scope, defaults } = session;
-  const texts = yield* items.get([...ids.catalogs, key]);
+  const leading = [...ids.catalogs, key];
+  const texts = yield* items.get(leading);
   const catalog = catalogs.parse(texts);
   const leavesHeader = isToBeLeft(session, texts[2]) && (catalog ? catalog.foreign : true);
-  const listed = (yield* items.list())?.filter(ids.isOwn);
+  const listed = (yield* items.list(leading, texts))?.filter(ids.isOwn);
   if (!leavesHeader && (catalog || texts[2] !== undefined)) {
     try {
       // With this, a kill leaves nothing rather than a part, and other tabs see it all go at once.
