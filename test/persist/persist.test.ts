@@ -207,9 +207,7 @@ describe('saving', () => {
     const { store, flush } = start(storageWith({ documents: ['big'] }), {}, { serializer });
     store.dispatch('', (state) => void (state.theme = 'dark'));
     flush();
-    expect(stringify.mock.calls.map(([{ edits }]) => edits)).toEqual([
-      [{ op: 'set', path: ['theme'], value: 'dark' }],
-    ]);
+    expect(stringify.mock.calls.map(([{ value }]) => value.values)).toEqual([[{ theme: 'dark' }]]);
   });
 
   it('reads nothing from the store or the storage during a write', () => {

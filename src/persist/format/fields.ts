@@ -6,6 +6,7 @@ import { isPlain, type Keys } from '../edits/values';
 import { fault } from '../fault';
 import type { PersistOptions } from '../types';
 import type { Key } from '../../path/types';
+import { fromEnvelope, toEnvelope } from './serializer';
 
 export const FORMAT = 2;
 
@@ -36,7 +37,7 @@ export const hasOnly = (value: unknown, names: readonly string[]): value is Cont
 const WRAPPING = 2;
 
 export const readFields = (text: string, serializer: Serializer): unknown =>
-  serializer ? serializer.parse(text) : decode(text, WRAPPING);
+  serializer ? fromEnvelope(serializer.parse(text)) : decode(text, WRAPPING);
 
 /**
  * The text of a page or a record. `locate` turns a path within `fields` into the one that an error
@@ -49,7 +50,7 @@ export function writeFields(
 ): string {
   if (!serializer) return encode(fields, locate, WRAPPING);
   try {
-    const text = serializer.stringify(fields);
+    const text = serializer.stringify(toEnvelope(fields as Container));
     checkArgument(typeof text === 'string', 'text from stringify', text);
     return text;
   } catch (cause) {

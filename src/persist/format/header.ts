@@ -21,13 +21,20 @@ export interface Header {
 
 export const CLEARING = '{"format":2,"clear":true}';
 
+/** How a header starts. The serializer has not written that, and is not asked to read it. */
+const OWN = /^\s*{\s*"format"/;
+
+/** A page in the header's place is the serializer's text, which may or may not be JSON. */
 function readJson(text: string, serializer: Serializer): unknown {
-  try {
-    return JSON.parse(text.trim());
-  } catch (error) {
-    if (serializer) return readFields(text, serializer);
-    throw error;
+  if (serializer && !OWN.test(text)) {
+    try {
+      const fields = readFields(text, serializer);
+      if (toPage(fields, text)) return fields;
+    } catch {
+      // It is another program's text, or damaged.
+    }
   }
+  return JSON.parse(text.trim());
 }
 
 export function parseHeader(text: string, serializer: Serializer): Header | false {
@@ -38,7 +45,7 @@ export function parseHeader(text: string, serializer: Serializer): Header | fals
   if (format === FORMAT && fields.clear === true)
     return { format, version: 0, only: true, clear: true };
   if ('state' in fields) {
-    const page = toPage(readFields(text, serializer), text);
+    const page = toPage(serializer ? fields : readFields(text, serializer), text);
     return page && { format, version: page.version, page };
   }
   const isPending = ([name, entry]: [string, unknown]): boolean =>

@@ -3,6 +3,7 @@
  * stored, so it may fail or be cut off anywhere, and a fault is only a reason to try again later.
  */
 import { toKey } from '../../path/parse';
+import type { Edit } from '../edits/edit';
 import { isEmpty } from '../edits/tree';
 import { nextStamp, type Catalog, type Membership } from '../format/catalog';
 import { keysOfOldName, oldIndexesOf } from '../format/format-1';
@@ -116,12 +117,26 @@ function* removeFormat1(session: Session): Task {
   yield* writeHeader(session, { pending: undefined });
 }
 
+/**
+ * Whether `id` is an unreadable record of a writer that has no readable one. Under a serializer,
+ * that may mean a wrong password, and the record has to be in its place for the right one.
+ */
+function mayBeLocked({ ids, replica, serializer }: Session, id: string): boolean {
+  const [writer] = (serializer && ids.parseRecord(id)) ?? [];
+  return !!writer && ![...replica.contents.log.values()].some((each) => each.writer === writer);
+}
+
 /** Each writer's membership, going by the replica. */
-function memberships({ replica, writer }: Session, leaves: boolean): Record<string, Membership> {
-  const { counts, log, catalog } = replica.contents;
+function memberships(session: Session, leaves: boolean): Record<string, Membership> {
+  const { ids, replica, writer } = session;
+  const { counts, log, catalog, damaged } = replica.contents;
   const firsts = new Map<string, number>();
   for (const { writer, number, state } of log.values()) {
     if (state !== 'folded') firsts.set(writer, Math.min(firsts.get(writer) ?? number, number));
+  }
+  for (const id of [...damaged].filter((id) => mayBeLocked(session, id))) {
+    const [name, number] = ids.parseRecord(id)!;
+    firsts.set(name, Math.min(firsts.get(name) ?? number, number));
   }
   return Object.fromEntries(
     Object.entries(counts).map(([name, count]) => {
@@ -142,6 +157,9 @@ function* sweep(
   const isAlone = !hasCompany(session);
   const atOnce = isAlone && (occasion === 'full' || (!extras.lags && hasJoined(session)));
   const spent = spentRecords(session, atOnce);
+  const broken = [...contents.damaged].filter(
+    (id) => ids.parseRecord(id) && !mayBeLocked(session, id),
+  );
   const stamp = (): number => nextStamp(contents.catalog?.stamp);
   const isTold = yield* succeeds(
     updateCatalog(session, { stamp: stamp(), writers: memberships(session, false) }),
@@ -155,7 +173,7 @@ function* sweep(
     if (extras.lags && Date.now() - record.since < GRACE) record.state = 'folded';
     else contents.log.delete(id);
   }
-  for (const id of [...contents.damaged].filter(ids.parseRecord)) yield* items.set(id);
+  for (const id of broken) yield* items.set(id);
   replica.reindex();
   if (isTold && isAnnounced) {
     yield* succeeds(removeDeadPages(session, false));
@@ -212,8 +230,15 @@ export function* tidy(session: Session, occasion: Occasion): Task {
 
 /** The entries of which something is stored that `exclude` names. */
 export function withExcluded({ scope, replica }: Session): string[] {
-  return replica.tree.names().filter((name) => {
+  const inState = replica.tree.names().filter((name) => {
     const value = replica.tree.peek([name]);
     return !Object.is(scope.strip([toKey(name)], value), value);
   });
+  const holdsExcluded = (edit: Edit): boolean =>
+    'value' in edit && !Object.is(scope.stripEdit(edit)?.value, edit.value);
+  // A record may hold what has been overwritten since, and goes only once all of it is folded.
+  const records = [...replica.contents.log.values()].filter(({ edits }) =>
+    edits.some(holdsExcluded),
+  );
+  return [...new Set([...inState, ...records.flatMap(({ names }) => [...names])])];
 }
