@@ -29,6 +29,8 @@ export interface Authorship {
 export interface ValueChange extends Change, Authorship {
   /** Whether the last key is an index, so that an addition or a removal shifts the later items. */
   readonly inArray: boolean;
+  /** On a key that an updater replaced, as by returning a copy with some fields changed. */
+  readonly byUpdater?: true;
   /**
    * On a removal from an object: lists the keys that came after it, perhaps with some that had gone
    * before. A call costs the size of the object.

@@ -48,3 +48,15 @@ describe('an item that was pushed before loading ended', () => {
     });
   });
 });
+
+it.each([
+  ['prefs', ({ b }) => ({ a: 1, b })],
+  ['', (state) => ({ ...state, prefs: { a: 1, b: state.prefs.b } })],
+])('an early updater of %j that returns a copy wins only where that differs', async (at, copy) => {
+  const state = await loadAfter(
+    (store) => store.dispatch(at, copy),
+    { prefs: { a: 0, b: 0, c: 0 } },
+    { prefs: { a: 5, b: 6, c: 7, d: 8 } },
+  );
+  expect(state).toEqual({ prefs: { a: 1, b: 6, d: 8 } });
+});

@@ -150,3 +150,12 @@ it('a check and an observer are handed one commit, and a check can hear of its r
   expect(commits[1]).toBe(commits[0]);
   expect(fates).toEqual([true, false]);
 });
+
+it('a value that an updater replaced is told from one that was set', () => {
+  const store = createStore({ user: {} });
+  const flags = [];
+  store.onCommit(({ changes }) => flags.push(changes[0].byUpdater), { exact: true });
+  store.dispatch('user', (user) => ({ ...user, name: 'Ada' }));
+  store.set('user', { name: 'Grace' });
+  expect(flags).toEqual([true, undefined]);
+});

@@ -1,9 +1,12 @@
 /** Turns the store's commits into edits. This is all that a write pays for persistence. */
+import { hasOwn } from '../../path/container';
+import { isUnsafeKey } from '../../path/guard';
 import { parentOf } from '../../path/keys';
+import { toKey } from '../../path/parse';
 import type { ExactChange, ExactCommit } from '../../store/types';
 import { removedFrom } from '../edits/defaults';
 import { isShift, reachOf, writing, type Edit } from '../edits/edit';
-import { ABSENT, find, isPlain, type Keys } from '../edits/values';
+import { ABSENT, child, find, isPlain, mayEnter, type Keys } from '../edits/values';
 import { aroundOmissions } from '../loading/omissions';
 import { readStore } from '../loading/store-edits';
 import { WHOLE } from '../scope';
@@ -24,6 +27,30 @@ function editsOfRoots(session: Session, path: Keys, before: unknown, after: unkn
     // Before loading has ended, the storage may hold what the store does not.
     const mayBeStored = value === ABSENT && !session.isLoaded && path.length > 0;
     return Object.is(old, value) && !mayBeStored ? [] : [writing(root, value)];
+  });
+}
+
+/** What an updater's copy of an object differs in, key by key. Any other change stays as it is. */
+function byKey(change: ExactChange, above: unknown[] = []): ExactChange[] {
+  if (change.op !== 'replace' || !change.byUpdater) return [change];
+  const { before, after } = change;
+  if (!isPlain(before) || !isPlain(after) || !mayEnter(after, above)) return [change];
+  const keys = Object.keys({ ...before, ...after }).filter(
+    (key) => !Object.is(child(before, key), child(after, key)),
+  );
+  if (keys.some(isUnsafeKey)) return [change];
+  return keys.flatMap((key) => {
+    const op = !hasOwn(before, key) ? 'add' : hasOwn(after, key) ? 'replace' : 'remove';
+    const path = [...change.path, toKey(key)];
+    const inner = {
+      ...change,
+      op,
+      path,
+      before: before[key],
+      after: after[key],
+      inArray: false,
+    } as const;
+    return byKey(inner, [...above, after]);
   });
 }
 
@@ -84,7 +111,8 @@ export function createNoter(session: Session): (commit: ExactCommit) => boolean 
 
   return ({ changes }) => {
     const edits: Edit[] = [];
-    for (const change of changes) {
+    // Before loading has ended, an updater has copied only the defaults, and must not store them.
+    for (const change of session.isLoaded ? changes : changes.flatMap((each) => byKey(each))) {
       const made = change.origin === session ? [] : editsOf(session, change, prefix);
       if (change.op !== 'move' && !change.path.length) prefix = prefixOf(isPlain(change.after));
       for (const edit of made.flatMap((each) => aroundOmissions(session, each))) {

@@ -3,7 +3,7 @@
 import { lastOf } from '../../path/keys';
 import type { KeyEdit } from '../tree/edits';
 import { keysAfter } from '../tree/key-order';
-import type { Change, Commit, ExactChange, ExactCommit, Authorship, ValueChange } from '../types';
+import type { Change, Commit, ExactChange, ExactCommit, ValueChange } from '../types';
 import type { Write } from '../dispatcher';
 import { changesOfSplice } from './splice-changes';
 
@@ -14,10 +14,11 @@ function metaOf(writes: readonly Write[]): unknown {
   return meta;
 }
 
-function changeOfKey(edit: KeyEdit, { target, origin }: Authorship): ValueChange {
+function changeOfKey(edit: KeyEdit, { target, origin, isUpdate }: Write): ValueChange {
   const { op, path, before, after, keyOrder } = edit;
   const inArray = edit.arrayLength !== undefined;
   const change = { op, path, before, after, inArray, target, origin };
+  if (op === 'replace' && isUpdate) return { ...change, byUpdater: true };
   if (op !== 'remove' || inArray) return change;
   const laterKeys = (): string[] => (keyOrder ? keysAfter(lastOf(path) as string, keyOrder) : []);
   return { ...change, laterKeys };
