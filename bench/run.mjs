@@ -46,13 +46,23 @@ const measure = (suite, name, { id }) =>
     ),
   );
 
+/** All run once. After that, a peer that took twice as long as the best has no say in the ratio. */
+function contendersFor({ REFERENCES }, { others, against = {} }, samples) {
+  if (!samples.espalier) return others;
+  const peers = others.filter((name) => against.only?.includes(name) ?? !REFERENCES.includes(name));
+  const best = Math.min(...peers.map((name) => samples[name][0]));
+  return others.filter(
+    (name) => against.also?.includes(name) || (peers.includes(name) && samples[name][0] < best * 2),
+  );
+}
+
 /** Gives `figures[workload][contender]`. Repeats are interleaved, so a slow minute hits everyone. */
 function runSuite(suite, workloads) {
   const samples = Object.fromEntries(workloads.map(({ id }) => [id, {}]));
   for (let repeat = 1; repeat <= repeats; repeat++) {
     for (const workload of workloads.filter((one) => repeat <= (one.repeats ?? repeats))) {
       console.error(`${suite.name} ${repeat}/${repeats}: ${workload.title}`);
-      const names = ['espalier', ...workload.others];
+      const names = ['espalier', ...contendersFor(suite, workload, samples[workload.id])];
       for (const name of repeat % 2 ? names : names.reverse()) {
         (samples[workload.id][name] ??= []).push(measure(suite, name, workload));
       }

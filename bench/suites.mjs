@@ -12,7 +12,7 @@
 //
 //   target   how many times as fast as the fastest peer espalier should be
 //   against  `id` takes the peers' figures from another workload of the suite, and `only` names
-//            those that the target is about
+//            those that the target is about. `also` names more to repeat, for another's sake
 //   growth   `{ from, limit }`: espalier should cost at most `limit` times what it does in `from`
 //   limit    the most bytes that espalier should take
 //   repeats  the most runs that it gets, if it is slow

@@ -27,7 +27,11 @@ const onArray = (operation, title = `\`${operation}\``) => ({
 
 export const WORKLOADS = [
   atRoot(1000),
-  atRoot(10_000, { others: [...DRAFTS, 'valtio'], against: { only: DRAFTS }, target: 500 }),
+  atRoot(10_000, {
+    others: [...DRAFTS, 'valtio'],
+    against: { only: DRAFTS, also: ['valtio'] },
+    target: 500,
+  }),
   atRoot(10_000, {
     id: 'updater-assignment',
     title: 'The same, beside a plain assignment',
