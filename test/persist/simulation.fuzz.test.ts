@@ -164,3 +164,8 @@ it.each([
     await fc.assert(property, fuzzing(5));
   },
 );
+
+it.each([
+  ['an edit stays on its item when the catalog has lost its writer', 1763298660],
+  ['an entry survives when one writer moves it to a page that another takes for dead', 5969553],
+])('%s', (_, seed) => simulate(seed, { lag: 200, quota: 3000, failureRate: 0.02 }));

@@ -77,10 +77,13 @@ function* removePage(session: Session, id: string): Task {
 
 /** Deletes the pages that no longer count, and writes again those that count only in part. */
 function* removeDeadPages(session: Session, removesEmpty: boolean): Task {
-  const { replica } = session;
+  const { ids, replica } = session;
   const { pages } = replica.contents;
+  // Another writer may be moving an entry back to its own page, and no record would make up for it.
+  const awaited = new Set(hasCompany(session) ? [...replica.homes.keys()].map(ids.page) : []);
   for (const [id, page] of [...pages]) {
     const live = liveIn(session, id);
+    if (!live.length && awaited.has(id)) continue;
     if (!live.length) yield* removePage(session, id);
     else if (live.length < page.entries.size && page.time) yield* writePage(session, id, live);
   }

@@ -36,10 +36,24 @@ export const createWriter = (): Writer => ({
 export const isAtWork = (until: number): boolean =>
   until > Date.now() && until < Date.now() + 2 * LEASE;
 
-export const hasCompany = ({ replica, writer }: Session): boolean =>
-  Object.entries(replica.contents.catalog?.writers ?? {}).some(
-    ([name, [, , until]]) => name !== writer.name && isAtWork(until),
+/**
+ * Whether another writer may be at work. In a storage that lags, one writer's catalog can overwrite
+ * what another has just said in it. Nothing overwrites a record, so a recent one says the same.
+ */
+export function hasCompany({ replica, writer, extras }: Session): boolean {
+  const { catalog, log } = replica.contents;
+  const writers = catalog?.writers ?? {};
+  const isOtherAtWork = (name: string, until: number): boolean =>
+    name !== writer.name && writers[name]?.[2] !== 0 && isAtWork(until);
+  if (Object.entries(writers).some(([name, [, , until]]) => isOtherAtWork(name, until)))
+    return true;
+  return (
+    !!extras.lags &&
+    [...log.values()].some(
+      (record) => record.state === 'stored' && isOtherAtWork(record.writer, record.time + LEASE),
+    )
   );
+}
 
 export function hasJoined({ replica, writer }: Session): boolean {
   const until = replica.contents.catalog?.writers[writer.name]?.[2] ?? 0;
