@@ -168,4 +168,5 @@ it.each([
 it.each([
   ['an edit stays on its item when the catalog has lost its writer', 1763298660],
   ['an entry survives when one writer moves it to a page that another takes for dead', 5969553],
+  ['no save goes in place beside a writer whose records have just been deleted', 19584323],
 ])('%s', (_, seed) => simulate(seed, { lag: 200, quota: 3000, failureRate: 0.02 }));

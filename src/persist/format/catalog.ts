@@ -4,6 +4,9 @@ import { hasOnly, isWhole, isWriter } from './fields';
 import { checkTurn, type Items } from './items';
 import { randomName, type Ids } from './names';
 
+/** How long a writer counts as being at work after it has said so, in ms. */
+export const LEASE = 4000;
+
 /** Where a writer's records are, and whether it may be saving. */
 export type Membership = readonly [
   /** No record before this number is left. */

@@ -1,6 +1,7 @@
 import { nameOf, type Edit } from '../edits/edit';
 import { createTree, NO_ENTRY, type Entry, type Tree } from '../edits/tree';
 import type { Keys } from '../edits/values';
+import { LEASE } from '../format/catalog';
 import type { Ids } from '../format/names';
 import type { Page, Replacement } from '../format/page';
 import { byTime, hasSeen } from '../format/record';
@@ -27,6 +28,8 @@ export interface Replica {
   /** Only for the entries that have one. */
   readonly backlogs: Map<string, Backlog>;
   readonly replaced: ReadonlyMap<string, readonly Replacement[]>;
+  /** The time of each recent writer's last record, even a deleted one, unless it has left. */
+  readonly lastSaves: ReadonlyMap<string, number>;
   pageOf(name: string): Page | undefined;
   isFolded(record: Logged, name: string): boolean;
   /** A time after that of every page and record. */
@@ -50,6 +53,7 @@ export function createReplica(ids: Ids): Replica {
   const heads = new Map<string, Map<string, Logged>>();
   const backlogs = new Map<string, Backlog>();
   const replaced = new Map<string, readonly Replacement[]>();
+  const lastSaves = new Map<string, number>();
   let version = 0;
   let time = 0;
 
@@ -61,6 +65,8 @@ export function createReplica(ids: Ids): Replica {
 
   function file(record: Logged): void {
     time = Math.max(time, record.time);
+    if (record.state === 'stored' && record.time > (lastSaves.get(record.writer) ?? 0))
+      lastSaves.set(record.writer, record.time);
     for (const name of record.names) {
       if (!logs.has(name)) {
         logs.set(name, []);
@@ -83,6 +89,10 @@ export function createReplica(ids: Ids): Replica {
       }
     }
     for (const record of contents.log.values()) file(record);
+    for (const [writer, last] of lastSaves) {
+      const hasLeft = contents.catalog?.writers[writer]?.[2] === 0;
+      if (hasLeft || last + LEASE < Date.now()) lastSaves.delete(writer);
+    }
     for (const name of replaced.keys())
       if (!homes.has(name) && !logs.has(name)) replaced.delete(name);
   }
@@ -196,6 +206,7 @@ export function createReplica(ids: Ids): Replica {
     logs,
     backlogs,
     replaced,
+    lastSaves,
     pageOf,
     isFolded,
     nextTime: () => (time = Math.max(Date.now(), time + 1)),

@@ -1,5 +1,5 @@
 /** A writer appends under a name of its own, and says in the catalog that it is at work. */
-import { nextStamp, type Catalog } from '../format/catalog';
+import { LEASE, nextStamp, type Catalog } from '../format/catalog';
 import { formatHeader, parseHeader, type Header } from '../format/header';
 import { randomName } from '../format/names';
 import { catchUp } from '../loading/catch-up';
@@ -8,8 +8,6 @@ import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { erase } from './erase';
 
-/** How long a writer counts as being at work after it has said so, in ms. */
-const LEASE = 4000;
 /** Whatever one writer does shows to the others within this many ms, even in a storage that lags. */
 const MAX_LAG = 900;
 
@@ -41,17 +39,13 @@ export const isAtWork = (until: number): boolean =>
  * what another has just said in it. Nothing overwrites a record, so a recent one says the same.
  */
 export function hasCompany({ replica, writer, extras }: Session): boolean {
-  const { catalog, log } = replica.contents;
-  const writers = catalog?.writers ?? {};
+  const writers = replica.contents.catalog?.writers ?? {};
   const isOtherAtWork = (name: string, until: number): boolean =>
     name !== writer.name && writers[name]?.[2] !== 0 && isAtWork(until);
-  if (Object.entries(writers).some(([name, [, , until]]) => isOtherAtWork(name, until)))
-    return true;
   return (
-    !!extras.lags &&
-    [...log.values()].some(
-      (record) => record.state === 'stored' && isOtherAtWork(record.writer, record.time + LEASE),
-    )
+    Object.entries(writers).some(([name, [, , until]]) => isOtherAtWork(name, until)) ||
+    (!!extras.lags &&
+      [...replica.lastSaves].some(([name, time]) => isOtherAtWork(name, time + LEASE)))
   );
 }
 
