@@ -41,7 +41,7 @@ function summary({ NAMES, REFERENCES }, workload, figures) {
     .sort((a, b) => others[a] - others[b]);
 
   const goals = [];
-  if (target) goals.push(verdict(`${target}×`, others[best] / own >= target));
+  if (target) goals.push(verdict(`${round(target, 2)}×`, others[best] / own >= target));
   if (limit) goals.push(verdict(show(workload, limit), own <= limit));
   if (growth) {
     const ratio = own / figures[growth.from].espalier;

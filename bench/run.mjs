@@ -37,11 +37,17 @@ function workloadsOf({ name, WORKLOADS }) {
   return WORKLOADS.filter(({ id }) => needed.includes(id));
 }
 
-const measure = (suite, name, { id }) =>
+/** Solid needs the condition to be reactive in Node. Puppeteer cannot start with it. */
+const flagsFor = ({ scenario }) => [
+  '--expose-gc',
+  ...(scenario === 'react' ? [] : ['--conditions=browser']),
+];
+
+const measure = (suite, name, workload) =>
   Number(
     execFileSync(
       process.execPath,
-      ['--expose-gc', '--conditions=browser', file('measure.mjs'), suite.name, name, id],
+      [...flagsFor(workload), file('measure.mjs'), suite.name, name, workload.id],
       { env: { ...process.env, NODE_ENV: 'production' }, stdio: ['ignore', 'pipe', 'inherit'] },
     ),
   );

@@ -105,10 +105,13 @@ function arrayCase(size, operation) {
 export async function measure(name, { rows, operation }) {
   const { create, updaterFor } = operation ? arrayCase(rows, operation) : keyedCase(rows);
   const { update, get } = await CONTENDERS[name](create());
-  const { figure, steps } = time((step) => update(updaterFor(step)));
+  // The first updates copy and count the keys once, which would use up the time for warming up.
+  const first = operation ? 0 : 2;
+  for (let step = 0; step < first; step++) update(updaterFor(step));
+  const { figure, steps } = time((step) => update(updaterFor(first + step)));
 
   const expected = create();
-  for (let step = 0; step < steps; step++) updaterFor(step)(expected);
+  for (let step = 0; step < first + steps; step++) updaterFor(step)(expected);
   assert.ok(Object.keys(expected.rows).length > 0, 'the rows ran out');
   assert.ok(JSON.stringify(get()) === JSON.stringify(expected), 'the state is wrong');
   return figure;

@@ -13,11 +13,10 @@ function createFixedStore(state: unknown): AnyStore {
   const get = (keys: readonly Key[]): unknown => valueAt(state, keys);
   const fixed = {
     get,
-    // A query only asks whether something is an array.
+    // A query only asks whether something is an array, and for the keys of what is not.
     kindOf: (keys: readonly Key[]) => (Array.isArray(get(keys)) ? 'array' : undefined),
     keys(keys: readonly Key[]): Key[] {
       const value = get(keys);
-      if (Array.isArray(value)) return [...value.keys()];
       return isContainer(value) ? Object.keys(value) : [];
     },
     track: () => () => [],
