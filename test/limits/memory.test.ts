@@ -2,21 +2,22 @@ import { describe, expect, it } from 'vitest';
 import { inChild } from './child';
 
 /** How many bytes the heap grows by over `count` turns, once the code is warm. */
-function growth(espalier, source, count) {
+function growth(espalier, source, count, warmUp) {
   const store = espalier.createStore({ rows: { kept: 0 }, n: 0 });
   store.subscribe('rows.kept', () => {});
   const turn = eval(source)(store, espalier);
   const used = () => (globalThis.gc(), process.memoryUsage().heapUsed);
-  for (let at = 0; at < 2000; at++) turn(at);
+  for (let at = 0; at < warmUp; at++) turn(at);
   const before = used();
-  for (let at = 2000; at < 2000 + count; at++) turn(at);
+  for (let at = warmUp; at < warmUp + count; at++) turn(at);
   const grown = used() - before;
   // Keeps the store and the add-ons alive until they have been measured.
   turn(0);
   return grown;
 }
 
-const growthOf = (count, start) => inChild(growth, { heap: 256, args: [`(${start})`, count] });
+const growthOf = (count, start, warmUp = 2000) =>
+  inChild(growth, { heap: 256, args: [`(${start})`, count, warmUp] });
 
 /** A million turns that each kept one pointer would take four times as much. */
 const FLAT = 1e6;
@@ -86,7 +87,8 @@ describe('the heap is flat', () => {
         if (at % 1000 === 999) flush();
       };
     };
-    expect(growthOf(25_000, start)).toBeLessThan(FLAT);
+    // Saving runs once in a thousand turns, so its code takes longer to get warm.
+    expect(growthOf(25_000, start, 10_000)).toBeLessThan(FLAT);
   });
 });
 

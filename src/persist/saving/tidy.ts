@@ -17,7 +17,7 @@ import { liveIn, writePage } from './pages';
 import { dueEntries, isAway, type Occasion } from './tidy-policy';
 import {
   hasCompany,
-  hasJoined,
+  holdsLease,
   isAtWork,
   isNewcomer,
   join,
@@ -158,7 +158,7 @@ function* sweep(
   const { key, ids, items, replica, extras } = session;
   const { contents } = replica;
   const isAlone = !hasCompany(session);
-  const atOnce = isAlone && (occasion === 'full' || (!extras.lags && hasJoined(session)));
+  const atOnce = isAlone && (occasion === 'full' || (!extras.lags && holdsLease(session)));
   const spent = spentRecords(session, atOnce);
   const broken = [...contents.damaged].filter(
     (id) => ids.parseRecord(id) && !mayBeLocked(session, id),
@@ -228,6 +228,9 @@ export function* tidy(session: Session, occasion: Occasion): Task {
     const isStillDue = replica.backlogs.has(name) || isAway(session, name) || scope.excludes;
     if (isStillDue) yield* fold(session, name, isAnnounced);
   }
+  // Writing many pages may outlast the lease, without which their records would have to stay.
+  if (!session.extras.lags && !holdsLease(session)) yield* succeeds(join(session));
+  if (session.upgrade || session.clearing) return;
   yield* succeeds(sweep(session, occasion, isAnnounced, listed));
 }
 

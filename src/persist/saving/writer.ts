@@ -49,10 +49,13 @@ export function hasCompany({ replica, writer, extras }: Session): boolean {
   );
 }
 
-export function hasJoined({ replica, writer }: Session): boolean {
-  const until = replica.contents.catalog?.writers[writer.name]?.[2] ?? 0;
-  return isAtWork(until - LEASE / 2);
-}
+const leaseEndOf = ({ replica, writer }: Session): number =>
+  replica.contents.catalog?.writers[writer.name]?.[2] ?? 0;
+
+export const hasJoined = (session: Session): boolean => isAtWork(leaseEndOf(session) - LEASE / 2);
+
+/** Whether others still take this writer to be at work. It holds for a while after any `join`. */
+export const holdsLease = (session: Session): boolean => isAtWork(leaseEndOf(session) - MAX_LAG);
 
 /** Whether another writer may still take itself to be alone, and so be writing pages unseen. */
 export const isNewcomer = (session: Session): boolean =>
