@@ -14,6 +14,9 @@ export const isContainer = (value: unknown): value is Container =>
   Array.isArray(value) ||
   (isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value));
 
+export const isPlain = (value: unknown): value is Container =>
+  isContainer(value) && !Array.isArray(value);
+
 /** A shallow copy. An own `__proto__` key stays data: neither way of copying calls the setter. */
 export const copyContainer = (container: Container): Container => {
   if (Array.isArray(container)) return container.slice() as unknown as Container;

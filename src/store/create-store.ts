@@ -1,5 +1,5 @@
 import { checkArgument, checkFunction, StoreError } from '../error';
-import { hasOwn, isContainer, type Container } from '../path/container';
+import { hasOwn, isContainer, isPlain, type Container } from '../path/container';
 import { lastOf, parentOf } from '../path/keys';
 import { parsePath } from '../path/parse';
 import { parsePaths } from '../path/shape';
@@ -84,8 +84,7 @@ export function createStore(given: unknown = {}, storeOptions?: StoreOptions | n
     set,
 
     setAll(values: Container, options?: WriteOptions) {
-      const isMapping = isContainer(values) && !Array.isArray(values);
-      checkArgument(isMapping, 'an object of paths and values, such as { "a.b": 1 }', values);
+      checkArgument(isPlain(values), 'an object of paths and values, such as { "a.b": 1 }', values);
       batch(dispatcher, () => {
         for (const path of Object.keys(values)) set(path, values[path], options);
       });

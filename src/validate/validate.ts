@@ -1,5 +1,5 @@
 import { checkArgument, describePath, StoreError } from '../error';
-import { isContainer } from '../path/container';
+import { isPlain } from '../path/container';
 import { idOf } from '../path/keys';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
@@ -20,7 +20,7 @@ interface Refusal extends Objection {
 
 function parseRules(rules: unknown): ParsedRule[] {
   checkArgument(
-    isContainer(rules) && !Array.isArray(rules) && !isSchema(rules),
+    isPlain(rules) && !isSchema(rules),
     'an object with a rule for each pattern',
     rules,
     'Write it as { "cards.*": Card }, or as { "": State } for the whole state',

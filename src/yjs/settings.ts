@@ -1,10 +1,10 @@
 import { checkArgument, checkFunction, type StoreError } from '../error';
+import { isPlain } from '../path/container';
 import { guardKeys } from '../path/guard';
 import { startsWith } from '../path/keys';
 import { parsePath } from '../path/parse';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
-import { isPlain } from './layout/values';
 import type { YjsOptions } from './types';
 
 /** The options, checked, and with their defaults. */

@@ -4,11 +4,11 @@
  * a default also publishes it. Published defaults win over a client's own, and older over newer.
  */
 import { equal } from '../../changes/equal';
-import { isContainer, type Container } from '../../path/container';
+import { isContainer, isPlain, type Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { decode, encode } from '../../persist/codec';
 import { DEFAULTS, hash } from './names';
-import { checkValue, fieldAt, fieldOf, isPlain, MISSING } from './values';
+import { checkValue, fieldAt, fieldOf, MISSING } from './values';
 import type { Doc } from './yjs';
 
 export interface Defaults {

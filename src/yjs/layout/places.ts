@@ -6,7 +6,7 @@
  * and whatever is written into it is nested in the usual way.
  */
 import { checkArgument, describe } from '../../error';
-import { hasOwn, isObject } from '../../path/container';
+import { hasOwn, isObject, isPlain } from '../../path/container';
 import { lastOf, parentOf, startsWith } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { matches } from '../../path/pattern';
@@ -15,7 +15,7 @@ import { extend, type Address } from '../address-tree';
 import type { Settings } from '../settings';
 import type { Defaults } from './defaults';
 import { nameOf, pathOf } from './names';
-import { fieldAt, fieldOf, isPlain, isWellFormed, MISSING } from './values';
+import { fieldAt, fieldOf, isWellFormed, MISSING } from './values';
 import { classesOf, everHad, everHadItems, everHadKeys, isDeleted, runsOf } from './yjs';
 import type { Classes, Doc, SharedType, YArray, YMap, YText } from './yjs';
 

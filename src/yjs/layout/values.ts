@@ -1,6 +1,6 @@
 /** Which values can be shared, and how one that is no container is kept in the document. */
 import { refusal } from '../../error';
-import { hasOwn, isContainer, isObject, type Container } from '../../path/container';
+import { hasOwn, isContainer, isObject, isPlain } from '../../path/container';
 import { guardKeys, isUnsafeKey } from '../../path/guard';
 import { toKey } from '../../path/parse';
 import { childOf } from '../../path/read';
@@ -12,9 +12,6 @@ export const MISSING = /* @__PURE__ */ Symbol();
 
 /** The most keys in a path. Yjs recurses through nested types, with about ten calls a level. */
 export const MAX_DEPTH = 256;
-
-export const isPlain = (value: unknown): value is Container =>
-  isContainer(value) && !Array.isArray(value);
 
 /** The value of `key`, or `MISSING` unless `object` is a plain object that has it. */
 export const fieldOf = (object: unknown, key: Key): unknown =>

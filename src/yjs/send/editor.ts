@@ -1,6 +1,6 @@
 /** The edits that can be made at a place in the document. All need an open transaction. */
 import { equal } from '../../changes/equal';
-import { hasOwn, isObject, type Container } from '../../path/container';
+import { hasOwn, isObject, isPlain, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import type { Binding } from '../binding';
@@ -8,7 +8,7 @@ import { ITEMS, noteChange, noteOwnWrite } from '../gaps';
 import { pointerTo } from '../layout/places';
 import type { ArrayPlace, ObjectPlace, Place, SharedPlace, TextPlace } from '../layout/places';
 import { seederOf } from '../layout/seeds';
-import { fieldOf, isPlain, isWellFormed, MISSING } from '../layout/values';
+import { fieldOf, isWellFormed, MISSING } from '../layout/values';
 import { creatorOf, everHad, everHadItems, writeAs } from '../layout/yjs';
 import { defaultView, entriesOf, GONE, indexesOf, itemsBy, placeOf, type View } from '../views';
 import { createBuilder } from './content';

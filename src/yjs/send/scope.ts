@@ -1,10 +1,11 @@
 /** Which part of a commit is shared, and whether it can be. */
 import { refusal } from '../../error';
+import { isPlain } from '../../path/container';
 import { startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import type { ExactChange, ValueChange } from '../../store/types';
 import type { Binding } from '../binding';
-import { checkLastKey, checkValue, fieldAt, fieldOf, isPlain, MISSING } from '../layout/values';
+import { checkLastKey, checkValue, fieldAt, fieldOf, MISSING } from '../layout/values';
 
 type Paths = readonly (readonly Key[])[];
 

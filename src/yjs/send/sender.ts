@@ -1,5 +1,5 @@
 /** Writes the store's commits to the document. */
-import { isContainer, sameItems } from '../../path/container';
+import { isContainer, isPlain, sameItems } from '../../path/container';
 import { lastOf, parentOf, startsWith } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
@@ -7,7 +7,7 @@ import type { ExactChange, ValueChange } from '../../store/types';
 import type { Binding } from '../binding';
 import { hasGaps, noteChange } from '../gaps';
 import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
-import { fieldAt, fieldOf, isPlain, MISSING, unpackLeaf } from '../layout/values';
+import { fieldAt, fieldOf, MISSING, unpackLeaf } from '../layout/values';
 import { everHad, everHadItems, everHadKeys, isTransacting } from '../layout/yjs';
 import { GONE } from '../views';
 import { createEditor } from './editor';
