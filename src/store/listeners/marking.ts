@@ -140,11 +140,10 @@ function markSplice(root: TrieNode, edit: SpliceEdit, visit: Visit): void {
   markNode(node, visit);
   let shift = 0;
   runs.forEach(({ start, before, after }, at) => {
-    const shiftBefore = shift;
     shift += after.length - before.length;
     // Up to the next run, the items have shifted if the array has grown or shrunk so far.
     const end = shift ? (runs[at + 1]?.start ?? arrayLength) : start + before.length;
-    markRange(node, start + Math.min(shiftBefore, 0), end + Math.max(shift, 0), visit);
+    markRange(node, start, end + Math.max(shift, 0), visit);
   });
   if (shift) markLength(node, visit);
 }
