@@ -15,20 +15,6 @@ const endlessWrites = (): StoreError =>
       'Write only when the value has to change.',
   );
 
-/** Whether `store` has a batch open. If so, `then` is called when that has ended. */
-function afterBatch(store: AnyStore, then: (committed: boolean) => void): boolean {
-  let isOpen = true;
-  let isAsking = true;
-  store.batch(() => {}, {
-    onEnd(committed) {
-      isOpen = false;
-      if (!isAsking) then(committed);
-    },
-  });
-  isAsking = false;
-  return isOpen;
-}
-
 /** Calls `listener` now, and with each new outcome of `derived` or after each commit behind it. */
 export function follow(
   derived: Derived,
@@ -41,7 +27,7 @@ export function follow(
   let meta: unknown;
   /** An input changed during an update. It waits, so that the listener is never entered twice. */
   let isOutdated = false;
-  /** The store whose commit has ended the wait. Asked again now, it would put its answer off too. */
+  /** The store whose commit has ended the wait. It is still `observing`, but needs no new wait. */
   let committing: AnyStore | undefined;
 
   function wake(turn?: Turn): void {
@@ -67,9 +53,10 @@ export function follow(
   function waitsForBatch(turn: Turn | undefined): boolean {
     if (!seen) return false;
     for (const store of links.otherStores(turn)) {
-      if (store === committing) continue;
-      if (!afterBatch(store, (committed) => resume(store, committed))) continue;
+      const phase = store.phase();
+      if (store === committing || phase === 'idle' || phase === 'notifying') continue;
       state = 'waiting';
+      store.batch(() => {}, { onEnd: (committed) => resume(store, committed) });
       return true;
     }
     return false;

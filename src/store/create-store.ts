@@ -13,6 +13,7 @@ import { write } from './commits/write';
 import { withoutDrafts } from './drafts/without-drafts';
 import { connect, watch } from './listeners/groups';
 import { subscribe, subscribers, unsubscribe, unsubscribeAll } from './listeners/lifecycle';
+import { phaseOf } from './listeners/rounds';
 import { createTrie } from './listeners/trie';
 import { insert, put, remove } from './tree/edits';
 import { deepFreeze } from './tree/freeze';
@@ -128,5 +129,6 @@ export function createStore(given: unknown = {}, storeOptions?: StoreOptions | n
     onCommit: onCommit.bind(null, dispatcher),
     beforeCommit: beforeCommit.bind(null, dispatcher),
     track: (path: unknown) => track((dispatcher.journal ??= createJournal()), parsePath(path)),
+    phase: () => phaseOf(dispatcher),
   };
 }

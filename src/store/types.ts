@@ -211,6 +211,11 @@ export interface Store<S = unknown> {
    * `undefined` if anything there may have changed. There is nothing to dispose of.
    */
   track<const P extends Path>(path: PathIn<S, P>): () => readonly Touch[] | undefined;
+  /**
+   * What the store is in the middle of. The first that holds: a batch or an updater is open
+   * (`batching`), observers are being called (`observing`), or listeners are (`notifying`).
+   */
+  phase(): 'batching' | 'observing' | 'notifying' | 'idle';
 }
 
 /** A store whose state type is not known: it takes any path, and reads give `unknown`. */

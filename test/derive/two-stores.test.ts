@@ -47,6 +47,15 @@ it("it is heard when made by the other store's observer or listener", () => {
   expect(seen).toEqual(['000', '101', '119']);
 });
 
+it("when made by the other store's observer, it is heard after the rest of those", () => {
+  const { a, b, all } = setUp();
+  const seen = record(all);
+  a.onCommit(() => b.set('z', 1));
+  a.onCommit(() => seen.push('observer'));
+  a.set('x', 1);
+  expect(seen).toEqual(['000', 'observer', '101']);
+});
+
 it('a listener that unsubscribes while it waits for a batch is not called', () => {
   const { a, b, all } = setUp();
   const listener = vi.fn();

@@ -173,6 +173,55 @@ describe('onEnd', () => {
   });
 });
 
+describe('phase', () => {
+  it('follows a write from its updater to its listeners, and is idle after a failure too', () => {
+    const store = createStore({ n: 0 });
+    const { phase } = store;
+    const log = [];
+    const note = (name) => () => void log.push(`${name} ${phase()}`);
+    store.beforeCommit(note('check'));
+    store.onCommit(note('observer'));
+    store.subscribe('n', note('listener'));
+    store.dispatch('n', (n) => (note('updater')(), n + 1));
+    store.batch(note('batch'), { onEnd: note('end') });
+    failAfter(store, () => store.set('n', 2));
+    note('after')();
+    expect(log).toEqual([
+      'updater batching',
+      'check batching',
+      'observer observing',
+      'listener notifying',
+      'batch batching',
+      'end observing',
+      'after idle',
+    ]);
+  });
+
+  it("is that of a listener's own batch or commit while that lasts", () => {
+    const store = createStore({ a: 0, b: 0 });
+    const phases = [];
+    const note = () => void phases.push(store.phase());
+    store.subscribe('a', () => {
+      store.onCommit(() => (store.batch(note), note()));
+      store.batch(note);
+      store.set('b', 1);
+      note();
+    });
+    store.set('a', 1);
+    expect(phases).toEqual(['batching', 'batching', 'observing', 'notifying']);
+  });
+
+  it('is idle while a deferred listener waits, and not during its call', async () => {
+    const store = createStore({ n: 0 });
+    const phases = [];
+    store.subscribe('n', () => phases.push(store.phase()), { defer: true });
+    store.set('n', 1);
+    phases.push(store.phase());
+    await Promise.resolve();
+    expect(phases).toEqual(['idle', 'notifying']);
+  });
+});
+
 describe('track', () => {
   function tracked(path) {
     const store = createStore({ lists: [{ a: 1, b: 2 }, { a: 3 }], other: 0 });

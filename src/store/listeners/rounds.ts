@@ -1,7 +1,7 @@
 import { describePath, StoreError } from '../../error';
 import type { Key } from '../../path/types';
 import type { StateTree } from '../tree/state-tree';
-import type { StoreOptions } from '../types';
+import type { Store, StoreOptions } from '../types';
 import { byTurn, deliver, type Subscription } from './subscription';
 import type { TrieNode } from './trie';
 
@@ -36,6 +36,12 @@ export interface Rounds {
 }
 
 type Task<R, A> = (rounds: R, argument: A) => void;
+
+export function phaseOf({ openBatches, backlog, isRunning }: Rounds): ReturnType<Store['phase']> {
+  if (openBatches) return 'batching';
+  if (backlog) return 'observing';
+  return isRunning ? 'notifying' : 'idle';
+}
 
 function report(rounds: Rounds, error: unknown): void {
   const { onError } = rounds;

@@ -4,7 +4,6 @@
  * update would shift the indexes that it is written in.
  */
 import type { Binding } from '../binding';
-import { listenersFailed } from './faults';
 
 export interface Turns {
   /** Calls `act` now if it can, or else as soon as it can. */
@@ -13,28 +12,17 @@ export interface Turns {
   expectCommit(): void;
 }
 
-const nothing = (): void => {};
-
-export function createTurns({ store, settings }: Binding): Turns {
+export function createTurns({ store }: Binding): Turns {
   let commits = 0;
 
   function take(act: () => void): void {
+    const phase = store.phase();
+    if (phase === 'idle' || phase === 'notifying') return act();
     const commitsBefore = commits;
-    let answer = 'asking' as 'asking' | 'now' | 'later';
-    function onEnd(committed: boolean): void {
-      if (!committed || commits !== commitsBefore) take(act);
-      // Acting in here would count as writing from a listener, which a store may forbid.
-      else if (answer === 'asking') answer = 'now';
-      else act();
-    }
-    try {
-      // An empty batch ends once those around it have, and the commits before it have been observed.
-      store.batch(nothing, { onEnd });
-    } catch (error) {
-      settings.report(listenersFailed(error));
-    }
-    if (answer === 'now') act();
-    else answer = 'later';
+    // An empty batch ends once those around it have, and the commits before it have been observed.
+    store.batch(() => {}, {
+      onEnd: (committed) => (committed && commits === commitsBefore ? act() : take(act)),
+    });
   }
 
   return { take, expectCommit: () => void commits++ };
