@@ -1,9 +1,9 @@
-import { copyContainer, isContainer, type Container } from '../path/container';
+import { copyContainer, isContainer, isPlain, type Container } from '../path/container';
 import { idOf, startsWith } from '../path/keys';
 import { toKey } from '../path/parse';
 import { ANY, covers, overlaps, type Pattern } from '../path/pattern';
 import { isShift, type Edit } from './edits/edit';
-import { ABSENT, assign, child, find, isPlain, type Keys } from './edits/values';
+import { ABSENT, assign, child, find, type Keys } from './edits/values';
 
 /** The name of the one entry of a state that is no plain object, and so has no top-level keys. */
 export const WHOLE = '(the whole state)';

@@ -1,7 +1,7 @@
 /** How stored values relate to the defaults: what they override, and what they have removed. */
 import { equal } from '../../changes/equal';
-import type { Container } from '../../path/container';
-import { ABSENT, assign, child, isPlain, mayEnter, type Keys } from './values';
+import { isPlain, type Container } from '../../path/container';
+import { ABSENT, assign, child, mayEnter, type Keys } from './values';
 
 /** The keys of `defaults` that `value` lacks, as a tree with `true` at each; `ABSENT` if none. */
 export function removedFrom(defaults: unknown, value: unknown, above: unknown[] = []): unknown {

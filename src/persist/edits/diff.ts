@@ -2,11 +2,11 @@
 import { longestAscending } from '../../longest-ascending';
 import { tagOf } from '../../error';
 import { equal } from '../../changes/equal';
-import { hasOwn, isContainer, isObject, type Container } from '../../path/container';
+import { hasOwn, isContainer, isObject, isPlain, type Container } from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
 import { toKey } from '../../path/parse';
 import { writing, type Edit } from './edit';
-import { ABSENT, child, isPlain, type Keys } from './values';
+import { ABSENT, child, type Keys } from './values';
 
 /** How many levels are compared. Deeper values are replaced whole. */
 const MAX_LEVELS = 100;

@@ -1,17 +1,11 @@
-import { hasOwn, isContainer, type Container } from '../../path/container';
+import { ABSENT, childOrAbsent as child } from '../../changes/absent';
+import { isPlain, type Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { MAX_DEPTH } from '../codec';
 
+export { ABSENT, child };
+
 export type Keys = readonly Key[];
-
-/** Stands for a key that does not exist, which `undefined` cannot: a key may hold that. */
-export const ABSENT = /* @__PURE__ */ Symbol();
-
-export const isPlain = (value: unknown): value is Container =>
-  isContainer(value) && !Array.isArray(value);
-
-export const child = (value: unknown, key: Key): unknown =>
-  hasOwn(value, key) ? value[key] : ABSENT;
 
 /** Whether a walk that came through `above` may enter `value`. The serializer refuses the rest. */
 export const mayEnter = (value: unknown, above: unknown[]): boolean =>

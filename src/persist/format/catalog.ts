@@ -1,4 +1,4 @@
-import { isPlain } from '../edits/values';
+import { isPlain } from '../../path/container';
 import type { Task } from '../tasks';
 import { hasOnly, isWhole, isWriter } from './fields';
 import { checkTurn, type Items } from './items';

@@ -1,8 +1,8 @@
 /** How the fields of an item are written, and checked: its text may be damaged or edited by hand. */
 import { checkArgument } from '../../error';
-import type { Container } from '../../path/container';
+import { isPlain, type Container } from '../../path/container';
 import { decode, encode } from '../codec';
-import { isPlain, type Keys } from '../edits/values';
+import { type Keys } from '../edits/values';
 import { fault } from '../fault';
 import type { PersistOptions } from '../types';
 import type { Key } from '../../path/types';

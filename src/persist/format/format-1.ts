@@ -1,9 +1,9 @@
 /** Reads format 1, which kept one item for each path, named `key@.path`. Nothing writes it. */
-import type { Container } from '../../path/container';
+import { isPlain, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import { NO_ENTRY, type Entry } from '../edits/tree';
-import { ABSENT, child, isPlain, put, type Keys } from '../edits/values';
+import { ABSENT, child, put, type Keys } from '../edits/values';
 import { WHOLE } from '../scope';
 import type { Task } from '../tasks';
 import { hasOnly, isWhole, readFields, type Serializer } from './fields';

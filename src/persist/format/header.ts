@@ -1,4 +1,4 @@
-import { isPlain } from '../edits/values';
+import { isPlain } from '../../path/container';
 import { FORMAT, isWhole, readFields, type Serializer } from './fields';
 import { isOldName } from './format-1';
 import { toPage, type Page } from './page';

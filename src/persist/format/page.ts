@@ -1,6 +1,6 @@
-import type { Container } from '../../path/container';
+import { isPlain, type Container } from '../../path/container';
 import { isEmpty, type Entry } from '../edits/tree';
-import { ABSENT, assign, child, isPlain, type Keys } from '../edits/values';
+import { ABSENT, assign, child, type Keys } from '../edits/values';
 import {
   FORMAT,
   hasOnly,

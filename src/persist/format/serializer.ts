@@ -3,9 +3,9 @@
  * or drop or convert what it finds under some key. So each of the user's values lies under its own
  * keys, and the other fields are one text that such a rule leaves alone.
  */
-import type { Container } from '../../path/container';
+import { isPlain, type Container } from '../../path/container';
 import type { Edit } from '../edits/edit';
-import { ABSENT, child, find, isPlain, type Keys } from '../edits/values';
+import { ABSENT, child, find, type Keys } from '../edits/values';
 
 const LAYOUT = '(layout)';
 

@@ -1,10 +1,10 @@
 /** Makes the writes that came before the end of loading again, on top of what was loaded. */
 import { shiftPath } from '../../changes/shift';
-import { isContainer } from '../../path/container';
+import { isContainer, isPlain } from '../../path/container';
 import { lastOf, startsWith } from '../../path/keys';
 import { containerOf, shiftOf, writing, type Edit } from '../edits/edit';
 import type { Tree } from '../edits/tree';
-import { find, isPlain, moved, type Keys } from '../edits/values';
+import { find, moved, type Keys } from '../edits/values';
 
 /** The place of a default item that the loaded array is too short to have. */
 const NOWHERE = Infinity;

@@ -1,9 +1,9 @@
+import { isPlain } from '../../path/container';
 import { idOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { diff } from '../edits/diff';
 import { areIndependent, nameOf, namesOf, type Edit } from '../edits/edit';
 import { createMerge } from '../edits/merge';
-import { isPlain } from '../edits/values';
 import type { Session } from '../session';
 import type { Arrival } from './replica';
 import { viewOf } from './view';

@@ -1,8 +1,9 @@
 /** Brings stored data into this release's shape: `migrate` for its own, `adopt` for another's. */
 import { equal } from '../../changes/equal';
 import { checkArgument, describe } from '../../error';
+import { isPlain } from '../../path/container';
 import { isEmpty, type Entry } from '../edits/tree';
-import { ABSENT, child, isPlain } from '../edits/values';
+import { ABSENT, child } from '../edits/values';
 import { fault } from '../fault';
 import { formatPage, parsePage, type Page } from '../format/page';
 import { WHOLE } from '../scope';

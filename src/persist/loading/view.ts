@@ -1,8 +1,9 @@
 /** What the store should hold, going by the replica and the outbox. */
+import { isPlain } from '../../path/container';
 import { toKey } from '../../path/parse';
 import { findRemoved, lay } from '../edits/defaults';
 import { createTree, type Entry, type Tree } from '../edits/tree';
-import { ABSENT, find, isPlain, put, type Keys } from '../edits/values';
+import { ABSENT, find, put, type Keys } from '../edits/values';
 import type { Session } from '../session';
 
 export const rootsOfEntry = ({ scope }: Session, name: string): Keys[] =>

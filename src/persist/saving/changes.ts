@@ -1,12 +1,12 @@
 /** Turns the store's commits into edits. This is all that a write pays for persistence. */
-import { hasOwn } from '../../path/container';
+import { hasOwn, isPlain } from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
 import { parentOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import type { ExactChange, ExactCommit } from '../../store/types';
 import { removedFrom } from '../edits/defaults';
 import { isShift, reachOf, writing, type Edit } from '../edits/edit';
-import { ABSENT, child, find, isPlain, mayEnter, type Keys } from '../edits/values';
+import { ABSENT, child, find, mayEnter, type Keys } from '../edits/values';
 import { aroundOmissions } from '../loading/omissions';
 import { readStore } from '../loading/store-edits';
 import { WHOLE } from '../scope';

@@ -2,11 +2,11 @@
  * An edit means nothing without the value that it was made in, and the next release may have other
  * defaults. So a default is stored along with the first edit inside it.
  */
-import { isContainer } from '../../path/container';
+import { isContainer, isPlain } from '../../path/container';
 import { idOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { containerOf, idsAlong, type Edit } from '../edits/edit';
-import { ABSENT, find, isPlain, mayEnter, put, type Keys } from '../edits/values';
+import { ABSENT, find, mayEnter, put, type Keys } from '../edits/values';
 import type { Session } from '../session';
 import { withMarks } from './changes';
 
