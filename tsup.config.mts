@@ -1,5 +1,8 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
@@ -41,16 +44,29 @@ function writeDeclarations(file: string, lines: string[]): void {
 }
 
 /**
+ * Emits the declarations, which tsup then only has to bundle. Given the sources, it would check them
+ * once for each folder that has an entry. Checking them is left to `npm run lint`.
+ */
+function emitDeclarations(): Options['dts'] {
+  const folder = mkdtempSync(join(tmpdir(), 'espalier-types-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const tsc = createRequire(resolve('package.json')).resolve('typescript/bin/tsc');
+  const flags = ['--noCheck', '--noEmit', 'false', '--declaration', '--emitDeclarationOnly'];
+  execFileSync(process.execPath, [tsc, ...flags, '--outDir', folder], { stdio: 'inherit' });
+  const emitted = (source: string) => join(folder, relative('src', source).replace(/ts$/, 'd.ts'));
+  return {
+    entry: Object.fromEntries(
+      Object.entries(entries).map(([name, source]) => [declarationsOf(name), emitted(source)]),
+    ),
+  };
+}
+
+/**
  * tsup's `cjsInterop` does that to the code, but in the declarations it also gives `export =` to
  * entries with named exports. So the code is amended here, and a second declaration file goes in
  * front of the generated one.
  */
 const unwrap: Options = {
-  dts: {
-    entry: Object.fromEntries(
-      Object.entries(entries).map(([name, source]) => [declarationsOf(name), source]),
-    ),
-  },
   plugins: [
     {
       name: 'unwrap-default',
@@ -111,7 +127,7 @@ const umd = (file: string, source: string, global: string, exported = 'bundle'):
   footer: { js: `return ${exported}});` },
 });
 
-export default defineConfig(() => {
+export default defineConfig(({ dts = true }) => {
   // The builds run side by side, so none of them can be the one that cleans.
   rmSync('dist', { recursive: true, force: true });
   const builds: Options[] = [
@@ -126,7 +142,14 @@ export default defineConfig(() => {
       ...shareDeclarations,
     },
     // ES2019 is the newest syntax that webpack 4 and browserify parse.
-    { entry: entries, format: 'cjs', target: 'es2019', splitting: true, ...unwrap },
+    {
+      entry: entries,
+      format: 'cjs',
+      target: 'es2019',
+      splitting: true,
+      dts: dts && emitDeclarations(),
+      ...unwrap,
+    },
     umd('espalier', 'src/index.ts', 'espalier'),
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
