@@ -22,6 +22,8 @@ export function equal(first: unknown, second: unknown): boolean {
     compared.set(a, (compared.get(a) ?? new Set()).add(b));
     const [left, right] = [partsOf(a), partsOf(b)];
     if (!left || !right) return false;
+    // Holes have no keys, so only the length tells of those at the end.
+    if (Array.isArray(left) && left.length !== right.length) return false;
     const keys = Object.keys(left);
     if (keys.length !== Object.keys(right).length) return false;
     for (const key of keys) {

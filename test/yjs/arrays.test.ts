@@ -96,3 +96,11 @@ test('an array too long to spread into a call is shared, at the top and further 
   deliver(a, b);
   expect(JSON.stringify(b.store.get())).toBe(JSON.stringify({ list: long, deep: { long } }));
 });
+
+test('an item that only gains or loses empty places is sent', () => {
+  const [a, b] = createPair({ grid: [] });
+  a.store.set('grid', [[], new Array(2)]);
+  a.store.setAll({ 'grid.0': new Array(3), 'grid.1': [] });
+  deliver(a, b);
+  expect(b.store.get('grid').map((row) => row.length)).toEqual([3, 0]);
+});
