@@ -6,7 +6,7 @@ export function startsWith(path: readonly Key[], prefix: readonly Key[]): boolea
   return true;
 }
 
-export const parentOf = (path: readonly Key[]): Key[] => path.slice(0, -1);
+export const parentOf = <K>(path: readonly K[]): K[] => path.slice(0, -1);
 
 /** The last key of a path, or item of any list; `undefined` if it has none. */
 export const lastOf = <T>(list: readonly T[]): T | undefined => list[list.length - 1];
@@ -15,8 +15,8 @@ export const lastOf = <T>(list: readonly T[]): T | undefined => list[list.length
 export const idOf = (path: readonly Key[]): string => JSON.stringify(path);
 
 /** `[...path, key]`, in a third of the time. */
-export function childPath(path: readonly Key[], key: Key): Key[] {
-  const keys = new Array<Key>(path.length + 1);
+export function childPath<K>(path: readonly K[], key: K): K[] {
+  const keys = new Array<K>(path.length + 1);
   for (let at = 0; at < path.length; at++) keys[at] = path[at]!;
   keys[path.length] = key;
   return keys;

@@ -1,3 +1,4 @@
+import { StoreError } from 'espalier';
 import { validate } from 'espalier/validate';
 import { describe, expect, test } from 'vitest';
 import * as Y from 'yjs';
@@ -13,6 +14,10 @@ import {
 
 const INITIAL = { cards: {}, list: [] };
 const mapOf = (fields) => new Y.Map(Object.entries(fields));
+
+function raise(error) {
+  throw error;
+}
 
 describe('malformed data', () => {
   function withEmbed() {
@@ -215,5 +220,22 @@ describe('data against a rule', () => {
     a.store.set('cards.x', 0);
     expect(b.store.get('cards')).toEqual({ x: 0, y: 1 });
     expect(b.errors).toMatchObject([{ code: 'INVALID_VALUE', cause }]);
+  });
+
+  test.each([
+    ['writes', (store) => store.set('seen', true)],
+    ['meets a cycle', () => raise(new StoreError('CYCLE', 'A computed reads itself.'))],
+    ['throws a message that is no text', () => raise({ message: 404 })],
+  ])('a check that %s is reported as a refusal, and not asked again', async (_, fail) => {
+    const [a, b] = setUp({});
+    let asked = 0;
+    b.store.beforeCommit(() => {
+      if (b.store.has('cards.x') && ++asked < 5) fail(b.store);
+    });
+    a.store.set('cards.x', 1);
+    await Promise.resolve();
+    a.store.set('cards.y', 1);
+    expect([asked, b.store.get('cards')]).toEqual([1, { y: 1 }]);
+    expect(b.errors).toMatchObject([{ code: 'INVALID_VALUE' }]);
   });
 });

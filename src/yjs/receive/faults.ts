@@ -2,8 +2,10 @@
 import { describe, describePath, StoreError } from '../../error';
 import type { Key } from '../../path/types';
 
-const reasonOf = (cause: unknown): string =>
-  ((cause as Error | undefined)?.message ?? describe(cause)).replace(/\.$/, '');
+function reasonOf(cause: unknown): string {
+  const message = (cause as Error | undefined)?.message;
+  return (typeof message === 'string' ? message : describe(cause)).replace(/\.$/, '');
+}
 
 export const unreadable = (path: readonly Key[], cause: unknown): StoreError =>
   new StoreError(
