@@ -75,6 +75,10 @@ export function refusal(
   });
 }
 
+/** What to throw for all that listeners threw: the only error itself, or one that lists them. */
+export const asOneError = (errors: readonly unknown[], message: string): unknown =>
+  errors.length === 1 ? errors[0] : new StoreError('LISTENERS_FAILED', message, { errors });
+
 /** Refuses an argument unless it is `valid`. `expected` names the argument, and what it may be. */
 export function checkArgument(
   valid: unknown,

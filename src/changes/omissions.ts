@@ -1,11 +1,10 @@
 import { copyContainer, hasOwn, isContainer, type Container } from '../path/container';
 import { isUnsafeKey } from '../path/guard';
+import type { Keys } from '../path/keys';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import { ABSENT, childOrAbsent } from './absent';
 import { formerIndexes } from './former-indexes';
-
-type Keys = readonly Key[];
 
 /** A place that does not hold what was written to it. */
 export interface LeftOut {

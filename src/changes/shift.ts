@@ -9,7 +9,7 @@ export type Shift =
 export const renumbers = (change: Shift): boolean =>
   change.op === 'move' || (change.op !== 'replace' && change.inArray);
 
-/** The index that the item at `index` has after a move. */
+/** The index that the item at `index` has after a move. For many indexes, see `indexAfter`. */
 export function movedIndex(index: number, { from, to }: Pick<MoveChange, 'from' | 'to'>): number {
   const moved = from.indexOf(index);
   if (moved >= 0) return to[moved]!;

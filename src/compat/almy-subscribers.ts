@@ -1,4 +1,4 @@
-import { StoreError } from '../error';
+import { asOneError } from '../error';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import { createPathIndex } from './path-index';
@@ -19,14 +19,6 @@ export interface Subscribers {
   noteDispatch(keys: Key[]): void;
   /** Forgets every subscriber, and what was waiting for it. */
   clear(): void;
-}
-
-function throwAll(errors: unknown[]): void {
-  if (errors.length === 1) throw errors[0];
-  if (errors.length > 1) {
-    const message = `A subscriber threw for ${errors.length} values. See this error's "errors".`;
-    throw new StoreError('LISTENERS_FAILED', message, { errors });
-  }
 }
 
 /**
@@ -75,7 +67,10 @@ export function createSubscribers(store: AnyStore): Subscribers {
           errors.push(error);
         }
       }
-      throwAll(errors);
+      if (errors.length) {
+        const message = `A subscriber threw for ${errors.length} values. See this error's "errors".`;
+        throw asOneError(errors, message);
+      }
     }
 
     const stopNoting = index.add([keys], note);

@@ -1,5 +1,6 @@
 import { checkFunction } from '../error';
 import { guardKeys } from '../path/guard';
+import { idOf } from '../path/keys';
 import type { Key, Path } from '../path/types';
 import { createStore } from '../store/create-store';
 import type { AnyStore, Connection, Store } from '../store/types';
@@ -74,14 +75,14 @@ export default function enviante<S = unknown>(state?: S, initialMeta?: unknown):
 
     function unsubscribe(path: Path): void {
       const keys = keysOf(path);
-      held.delete(JSON.stringify(keys));
+      held.delete(idOf(keys));
       connection!.unsubscribe(keys);
     }
 
     function run(meta: unknown): unknown {
       const subscribe: Subscribe = (path, fallback) => {
         const keys = keysOf(path);
-        const id = JSON.stringify(keys);
+        const id = idOf(keys);
         const value: Untyped = held.has(id) ? store.get(keys) : connection!.subscribe(keys);
         held.set(id, keys);
         return fallback === undefined ? value : (value ?? fallback);

@@ -1,8 +1,7 @@
+import type { Keys } from '../path/keys';
 import type { Key } from '../path/types';
 import type { AnyStore } from '../store/types';
 import type { Region } from './source';
-
-type Keys = readonly Key[];
 
 const MAX_MERGED = 8;
 

@@ -3,9 +3,8 @@ import { editsOf, type Edit, type ValueEdit } from '../changes/edit';
 import { refine } from '../changes/refine';
 import { runsOf } from '../changes/runs';
 import { checkArgument } from '../error';
-import { guardKeys } from '../path/guard';
 import { startsWith } from '../path/keys';
-import { parsePath } from '../path/parse';
+import { parseOutermost } from '../path/outermost';
 import type { Key } from '../path/types';
 import type { ExactChange } from '../store/types';
 
@@ -49,14 +48,9 @@ function project(edit: ValueEdit, path: Key[]): [edits: Edit[], passesArray: boo
 /** What a history records: `paths`, and all that lies below them. */
 export function createScope(paths: unknown): Scope {
   checkArgument(Array.isArray(paths), 'an array of paths', paths);
-  const parsed = Array.from(paths, (path) => parsePath(path));
   // No root lies below another, so nothing is recorded twice.
-  const roots: Key[][] = [];
+  const roots = parseOutermost(paths);
   const covers = (path: readonly Key[]): boolean => roots.some((root) => startsWith(path, root));
-  for (const keys of parsed.sort((a, b) => a.length - b.length)) {
-    guardKeys(keys);
-    if (!covers(keys)) roots.push(keys);
-  }
 
   const overlaps = ({ path }: ExactChange): boolean =>
     roots.some((root) => startsWith(path, root) || startsWith(root, path));
@@ -83,9 +77,11 @@ export function createScope(paths: unknown): Scope {
     for (const run of runs) {
       const edits = editsOf(run);
       if (covers(run[0]!.path)) parts.push({ edits: refineInOrder(edits), isRecorded: true });
-      else
-        for (const edit of namesIndex ? refineInOrder(edits) : edits)
+      else {
+        for (const edit of namesIndex ? refineInOrder(edits) : edits) {
           parts.push(...partsOutside(edit));
+        }
+      }
     }
     return parts.filter(({ edits }) => edits.length);
   }

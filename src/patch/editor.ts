@@ -2,11 +2,8 @@ import { ABSENT } from '../changes/absent';
 import { compose, insertion, removal, type Arrangement } from '../changes/arrangement';
 import { lengthAt, writeArrangement } from '../changes/write';
 import { sameItems } from '../path/container';
-import { lastOf, parentOf } from '../path/keys';
-import type { Key } from '../path/types';
+import { lastOf, parentOf, type Keys } from '../path/keys';
 import type { AnyStore } from '../store/types';
-
-type Keys = readonly Key[];
 
 /** Writes with JSON Patch's meaning, inside a batch. Each gives `false` if it has no place. */
 export interface Editor {

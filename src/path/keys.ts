@@ -1,5 +1,8 @@
 import type { Key } from './types';
 
+/** A path that has been parsed. */
+export type Keys = readonly Key[];
+
 /** Whether `path` is `prefix` or lies below it. */
 export function startsWith(path: readonly Key[], prefix: readonly Key[]): boolean {
   for (let at = 0; at < prefix.length; at++) if (prefix[at] !== path[at]) return false;

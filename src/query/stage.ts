@@ -1,5 +1,5 @@
 import { oncePerPass } from '../derive/pass';
-import type { Outcome, Source } from '../derive/source';
+import { unwrap, type Outcome, type Source } from '../derive/source';
 import type { ChangeLog } from './change-log';
 import type { SlotMap } from './slot-map';
 
@@ -84,8 +84,5 @@ export function guarded(refresh: () => void): () => void {
       return { value: error, failed: true };
     }
   });
-  return () => {
-    const outcome = attempt();
-    if (outcome.failed) throw outcome.value;
-  };
+  return () => void unwrap(attempt());
 }

@@ -4,14 +4,6 @@
  */
 export type Address = readonly unknown[];
 
-/** `[...keys, key]`, in a third of the time: a spread goes through an iterator, and overallocates. */
-export function extend<T>(keys: readonly T[], key: T): T[] {
-  const longer = new Array<T>(keys.length + 1);
-  for (let at = 0; at < keys.length; at++) longer[at] = keys[at]!;
-  longer[keys.length] = key;
-  return longer;
-}
-
 /** A set of addresses. */
 export interface AddressTree {
   /** Whether this address is in the set, and not only on the way to one that is. */

@@ -1,8 +1,6 @@
 import { checkArgument, checkFunction, type StoreError } from '../error';
 import { isPlain } from '../path/container';
-import { guardKeys } from '../path/guard';
-import { startsWith } from '../path/keys';
-import { parsePath } from '../path/parse';
+import { parseOutermost } from '../path/outermost';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
 import type { YjsOptions } from './types';
@@ -35,13 +33,8 @@ export function readSettings(options: YjsOptions): Settings {
   );
   checkFunction(onError, 'the onError option');
 
-  const outermost: Key[][] = [];
-  for (const path of Array.from(paths, parsePath).sort((a, b) => a.length - b.length)) {
-    guardKeys(path);
-    if (!outermost.some((outer) => startsWith(path, outer))) outermost.push(path);
-  }
   return {
-    paths: outermost,
+    paths: parseOutermost(paths),
     text: Array.from(text, parsePattern),
     report(error) {
       try {

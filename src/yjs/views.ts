@@ -3,12 +3,12 @@
  * most of the time: an item may be withheld, and an update may be waiting for a batch to end. Every
  * edit finds its item through a view, so it cannot land on another.
  */
+import { ABSENT } from '../changes/absent';
 import { isObject } from '../path/container';
 import type { Pattern } from '../path/pattern';
 import type { ArrayPlace, Place, Places } from './layout/places';
 import { seederOf } from './layout/seeds';
-import { MISSING } from './layout/values';
-import { firstRunOf, runsOf, type Item, type YArray } from './layout/yjs';
+import { allRunsOf, firstRunOf, type Item, type YArray } from './layout/yjs';
 
 /** One item of an array: its id in the document, and what it holds. */
 export interface Entry {
@@ -22,7 +22,7 @@ export type View = Entry[];
 export type Views = WeakMap<YArray, View>;
 
 /** Stands for an item that the store still has, and the document does not. */
-export const GONE: Entry = { client: -1, clock: 0, content: MISSING };
+export const GONE: Entry = { client: -1, clock: 0, content: ABSENT };
 
 /** What names an item in an address. */
 export const keyOf = ({ client, clock, content }: Entry): unknown =>
@@ -44,7 +44,7 @@ export function entriesIn(runs: readonly Item[]): Entry[] {
 }
 
 /** The items that the document has now. */
-export const entriesOf = (list: YArray): Entry[] => entriesIn(runsOf(list));
+export const entriesOf = (list: YArray): Entry[] => entriesIn(allRunsOf(list));
 
 /**
  * The index in the document of each item of `view`, or -1 if it has been deleted. `onOther` hears
@@ -79,7 +79,7 @@ export function indexesOf(
 
 /** The items of `list` that `client` wrote, with a stand-in for each that has been deleted. */
 export const itemsBy = (client: number, list: YArray): View =>
-  runsOf(list)
+  allRunsOf(list)
     .filter((run) => run.id.client === client)
     .flatMap((run) => (run.deleted ? new Array<Entry>(run.length).fill(GONE) : entriesIn([run])));
 

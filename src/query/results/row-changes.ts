@@ -1,5 +1,5 @@
 import { unwrap } from '../../derive/source';
-import { StoreError } from '../../error';
+import { asOneError } from '../../error';
 import { NEVER_READ } from '../change-log';
 import { createSlotMap } from '../slot-map';
 import { catchUp, type Stage } from '../stage';
@@ -65,10 +65,9 @@ export function onRowChange(stage: Stage, listener: RowListener): () => void {
         errors.push(error);
       }
     }
-    if (errors.length === 1) throw errors[0];
-    if (errors.length > 1) {
+    if (errors.length) {
       const message = `The listener of onChange threw for ${errors.length} rows. See "errors".`;
-      throw new StoreError('LISTENERS_FAILED', message, { errors });
+      throw asOneError(errors, message);
     }
   }
 

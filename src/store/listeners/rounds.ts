@@ -1,4 +1,4 @@
-import { describePath, StoreError } from '../../error';
+import { asOneError, describePath, StoreError } from '../../error';
 import type { Key } from '../../path/types';
 import type { StateTree } from '../tree/state-tree';
 import type { Store, StoreOptions } from '../types';
@@ -120,11 +120,10 @@ function playRound(rounds: Rounds): void {
 
 function throwReported(rounds: Rounds): never {
   const errors = rounds.thrown.splice(0);
-  if (errors.length === 1) throw errors[0];
   const message =
     `${errors.length} listeners threw after one write, which stands. See "errors", or pass ` +
     'onError to createStore.';
-  throw new StoreError('LISTENERS_FAILED', message, { errors });
+  throw asOneError(errors, message);
 }
 
 /** Runs `task`, then every round that follows from it, and throws what was thrown in them. */

@@ -3,12 +3,13 @@
  * client with other defaults sees more than the edited fields of a default row, the first write on
  * a default also publishes it. Published defaults win over a client's own, and older over newer.
  */
+import { ABSENT } from '../../changes/absent';
 import { equal } from '../../changes/equal';
 import { isContainer, isPlain, type Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { decode, encode } from '../../persist/codec';
 import { DEFAULTS, hash } from './names';
-import { checkValue, fieldAt, fieldOf, MISSING } from './values';
+import { checkValue, fieldAt, fieldOf } from './values';
 import type { Doc } from './yjs';
 
 export interface Defaults {
@@ -22,7 +23,7 @@ export interface Defaults {
 
 /** `over`, with the fields that it lacks taken from `under`, at any depth. */
 function lay(under: unknown, over: unknown): unknown {
-  if (over === MISSING) return under;
+  if (over === ABSENT) return under;
   // A default such as `null` must not hide what others have written in a default container.
   if (isContainer(under) && !isContainer(over)) return under;
   if (!isPlain(under) || !isPlain(over)) return over;
@@ -43,7 +44,7 @@ function readEntry(entry: unknown): { rank: number; state: Container } {
 const isEmpty = (value: unknown): boolean => isContainer(value) && !Object.keys(value).length;
 
 export function createDefaults(doc: Doc, own: unknown): Defaults {
-  let published: unknown = MISSING;
+  let published: unknown = ABSENT;
   let current = own;
 
   function refresh(onFault: (cause: unknown) => void): boolean {
@@ -58,7 +59,7 @@ export function createDefaults(doc: Doc, own: unknown): Defaults {
       }
     });
     entries.sort((a, b) => a.rank - b.rank);
-    published = entries.reduce<unknown>((older, { state }) => lay(state, older), MISSING);
+    published = entries.reduce<unknown>((older, { state }) => lay(state, older), ABSENT);
     const next = lay(own, published);
     if (equal(next, current)) return false;
     current = next;

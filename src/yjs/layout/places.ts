@@ -5,23 +5,24 @@
  * So each container that clients may come to apart, a top-level or a default one, is a root type,
  * and whatever is written into it is nested in the usual way.
  */
+import { ABSENT } from '../../changes/absent';
 import { checkArgument, describe } from '../../error';
-import { hasOwn, isObject, isPlain } from '../../path/container';
-import { lastOf, parentOf, startsWith } from '../../path/keys';
+import { hasOwn, isPlain } from '../../path/container';
+import { childPath, lastOf, parentOf, startsWith } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { matches } from '../../path/pattern';
 import type { Key } from '../../path/types';
-import { extend, type Address } from '../address-tree';
+import type { Address } from '../address-tree';
 import type { Settings } from '../settings';
 import type { Defaults } from './defaults';
 import { nameOf, pathOf } from './names';
-import { fieldAt, fieldOf, isWellFormed, MISSING } from './values';
-import { classesOf, everHad, everHadItems, everHadKeys, isDeleted, runsOf } from './yjs';
+import { fieldAt, fieldOf, isWellFormed } from './values';
+import { allRunsOf, classesOf, everHad, everHadItems, everHadKeys, isDeleted } from './yjs';
 import type { Classes, Doc, SharedType, YArray, YMap, YText } from './yjs';
 
 export type Kind = keyof Classes;
 
-/** A root type, and the default that it is laid over, or `MISSING`. */
+/** A root type, and the default that it is laid over, or `ABSENT`. */
 export interface Root {
   path: readonly Key[];
   name: string;
@@ -47,7 +48,7 @@ export type Place =
   | SharedPlace
   /** Content that Yjs treats as one value. */
   | { kind: 'leaf'; address: Address; content: unknown }
-  /** No content: the value is a default, or `MISSING`. */
+  /** No content: the value is a default, or `ABSENT`. */
   | { kind: 'vacant'; address: Address; value: unknown }
   /** Content that has no form in the state. */
   | { kind: 'foreign'; address: Address; reason: string };
@@ -92,15 +93,15 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
     KINDS.find((kind) => type.constructor === classes[kind]);
 
   function kindFor(value: unknown, path: readonly Key[]): Kind | undefined {
-    if (isObject(value))
-      return Array.isArray(value) ? 'array' : isPlain(value) ? 'object' : undefined;
+    if (Array.isArray(value)) return 'array';
+    if (isPlain(value)) return 'object';
     if (typeof value !== 'string' || !text.some((pattern) => matches(pattern, path))) return;
     return isWellFormed(value) ? 'text' : undefined;
   }
 
   function holding(content: unknown, address: Address): Place {
     if (!(content instanceof Untyped)) return { kind: 'leaf', address, content };
-    if (isDeleted(content)) return { kind: 'vacant', address, value: MISSING };
+    if (isDeleted(content)) return { kind: 'vacant', address, value: ABSENT };
     const kind = kindOfType(content);
     if (kind) return { kind, address, type: content, root: undefined } as SharedPlace;
     return { kind: 'foreign', address, reason: `${describe(content)} is no map, array or text` };
@@ -110,7 +111,7 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
   function guessKind(type: SharedType): Kind | undefined {
     if (!everHadItems(type)) return everHadKeys(type) ? 'object' : undefined;
     if (type.constructor !== Untyped) return kindOfType(type);
-    const content = runsOf(type).find((run) => !run.deleted && run.countable)?.content;
+    const content = allRunsOf(type).find((run) => !run.deleted && run.countable)?.content;
     if (!content) return;
     if ('str' in content) return 'text';
     // Asking for an editor's XML as an array would keep the editor from opening it.
@@ -127,7 +128,7 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
       type = doc.get(name, classes[kind] as never) as SharedType;
     }
     const fits = kind === 'text' ? typeof value === 'string' : kindFor(value, path) === kind;
-    const root = { path, name, defaults: fits ? value : MISSING };
+    const root = { path, name, defaults: fits ? value : ABSENT };
     return { kind, address: path, type, root } as SharedPlace;
   }
 
@@ -171,14 +172,14 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
 
   function child({ address: above, type, root }: ObjectPlace, key: Key): Place {
     const name = `${key}`;
-    const address = extend(above, key);
+    const address = childPath(above, key);
     const content = type?.get(name);
     if (content !== undefined || type?.has(name)) {
       const kind = root && pointedKind(content);
       if (!kind) return holding(content, address);
       return rootAt(address as Key[], kind, fieldOf(root.defaults, key));
     }
-    if (!root || everHad(type, name)) return { kind: 'vacant', address, value: MISSING };
+    if (!root || everHad(type, name)) return { kind: 'vacant', address, value: ABSENT };
     const known = root.found?.get(key);
     if (known && isCurrent(known)) return known;
     const place = unwritten(address as Key[], fieldOf(root.defaults, key));
@@ -196,8 +197,8 @@ export function createPlaces(doc: Doc, { paths, text }: Settings, defaults: Defa
   }
 
   function rootFor({ root }: ObjectPlace, key: Key, kind: Kind): SharedPlace | undefined {
-    if (!root || !isTop([...root.path, key])) return;
-    const path = [...root.path, key];
+    const path = root && childPath(root.path, key);
+    if (!path || !isTop(path)) return;
     const value = fieldOf(root.defaults, key);
     // A root type has one kind for good, and others may be writing to the default's.
     if ((kindFor(value, path) ?? kind) !== kind) return;

@@ -1,21 +1,20 @@
 /** Which values can be shared, and how one that is no container is kept in the document. */
+import { ABSENT } from '../../changes/absent';
 import { refusal } from '../../error';
 import { hasOwn, isContainer, isObject, isPlain } from '../../path/container';
 import { guardKeys, isUnsafeKey } from '../../path/guard';
+import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
 import { decode, encode } from '../../persist/codec';
 
-/** Stands for no value, where `undefined` is one. */
-export const MISSING = /* @__PURE__ */ Symbol();
-
 /** The most keys in a path. Yjs recurses through nested types, with about ten calls a level. */
 export const MAX_DEPTH = 256;
 
-/** The value of `key`, or `MISSING` unless `object` is a plain object that has it. */
+/** The value of `key`, or `ABSENT` unless `object` is a plain object that has it. */
 export const fieldOf = (object: unknown, key: Key): unknown =>
-  isPlain(object) && hasOwn(object, key) ? object[key] : MISSING;
+  isPlain(object) && hasOwn(object, key) ? object[key] : ABSENT;
 
 export const fieldAt = (value: unknown, path: readonly Key[]): unknown =>
   path.reduce(fieldOf, value);
@@ -30,7 +29,7 @@ const isNative = (value: unknown): boolean =>
 
 /** Refuses a path that the document cannot hold a value at, given that it can at the parent. */
 export function checkLastKey(path: readonly Key[]): void {
-  const key = path[path.length - 1];
+  const key = lastOf(path);
   if (path.length > MAX_DEPTH) {
     const expected = `no cycle and at most ${MAX_DEPTH} levels`;
     throw refusal('NOT_SERIALIZABLE', expected, path.length, 'Keep shared state flatter', path);

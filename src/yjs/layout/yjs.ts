@@ -50,7 +50,7 @@ export const creatorOf = (type: SharedType): number | undefined => type._item?.i
 export const firstRunOf = (type: SharedType): Item | null => type._start;
 
 /** The runs of items in an array or a text, in order, deleted ones too. */
-export function runsOf(type: SharedType): Item[] {
+export function allRunsOf(type: SharedType): Item[] {
   const runs: Item[] = [];
   for (let run = type._start; run; run = run.right) runs.push(run);
   return runs;

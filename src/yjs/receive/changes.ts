@@ -1,8 +1,9 @@
 /** Notes what each transaction has changed. Nothing is read until the store can take it. */
+import { childPath } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { overlaps } from '../../path/pattern';
 import type { Key } from '../../path/types';
-import { extend, type Address } from '../address-tree';
+import type { Address } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS, noteChange } from '../gaps';
 import { DEFAULTS, pathOf } from '../layout/names';
@@ -44,7 +45,7 @@ export function createChangeReader(binding: Binding): (transaction: Transaction)
       if (root?.name === DEFAULTS) hasPublished = true;
       if (!root?.path) return;
       const address = (root.path as Address).concat(steps.reverse());
-      for (const key of keys) note(extend(address, key === null ? ITEMS : toKey(key)));
+      for (const key of keys) note(childPath(address, key === null ? ITEMS : toKey(key)));
     });
     return hasPublished;
   };

@@ -1,16 +1,15 @@
 /** Reads values from the document, and withholds what is malformed. */
+import { ABSENT } from '../../changes/absent';
 import type { StoreError } from '../../error';
 import type { Container } from '../../path/container';
-import type { Key } from '../../path/types';
-import { extend, include, subtree, type Address } from '../address-tree';
+import { childPath, type Keys } from '../../path/keys';
+import { include, subtree, type Address } from '../address-tree';
 import type { Binding } from '../binding';
 import { hasOtherKind, type ArrayPlace, type ObjectPlace, type Place } from '../layout/places';
-import { checkLastKey, MISSING, unpackLeaf } from '../layout/values';
+import { checkLastKey, unpackLeaf } from '../layout/values';
 import { everHadItems, type YArray } from '../layout/yjs';
 import { entriesOf, placeOf, type View } from '../views';
 import { unreadable } from './faults';
-
-type Keys = readonly Key[];
 
 /** What one try at a commit has done besides writing to the store. */
 export interface Attempt {
@@ -23,7 +22,7 @@ export interface Attempt {
 }
 
 export interface Reader {
-  /** The value at a place, without what is withheld. `MISSING` if there is none, or it is. */
+  /** The value at a place, without what is withheld. `ABSENT` if there is none, or it is. */
   read(place: Place, path: Keys): unknown;
   isWithheld(address: Address): boolean;
   withhold(address: Address, path: Keys, cause: unknown): void;
@@ -40,10 +39,10 @@ export function createReader({ places, views, gaps }: Binding, attempt: Attempt)
 
   const isWithheld = (address: Address): boolean => !!subtree(withheld, address)?.included;
 
-  function withhold(address: Address, path: Keys, cause: unknown): typeof MISSING {
+  function withhold(address: Address, path: Keys, cause: unknown): typeof ABSENT {
     include(withheld, address);
     attempt.faults.push(unreadable(path, cause));
-    return MISSING;
+    return ABSENT;
   }
 
   /** Content of another kind in a root type does not keep the rest of it from arriving. */
@@ -61,27 +60,27 @@ export function createReader({ places, views, gaps }: Binding, attempt: Attempt)
   function readObject(object: ObjectPlace, path: Keys): Container {
     const value: Container = {};
     for (const key of places.keys(object)) {
-      const field = read(places.child(object, key), extend(path, key));
-      if (field !== MISSING) value[key] = field;
+      const field = read(places.child(object, key), childPath(path, key));
+      if (field !== ABSENT) value[key] = field;
     }
     return value;
   }
 
   function readArray(array: ArrayPlace, path: Keys): unknown {
     const { type, root } = array;
-    if (root && !everHadItems(type)) return root.defaults === MISSING ? [] : root.defaults;
+    if (root && !everHadItems(type)) return root.defaults === ABSENT ? [] : root.defaults;
     const items: unknown[] = [];
     const view = entriesOf(type!).filter((entry) => {
       const item = read(placeOf(places, array, entry), [...path, items.length]);
-      if (item !== MISSING) items.push(item);
-      return item !== MISSING;
+      if (item !== ABSENT) items.push(item);
+      return item !== ABSENT;
     });
     setView(type!, view);
     return items;
   }
 
   function read(place: Place, path: Keys): unknown {
-    if (isWithheld(place.address)) return MISSING;
+    if (isWithheld(place.address)) return ABSENT;
     if (place.kind === 'vacant') return place.value;
     try {
       checkLastKey(path);
@@ -94,7 +93,7 @@ export function createReader({ places, views, gaps }: Binding, attempt: Attempt)
     if (place.kind === 'object') return readObject(place, path);
     if (place.kind === 'array') return readArray(place, path);
     const { type, root } = place;
-    if (root && !everHadItems(type)) return root.defaults === MISSING ? '' : root.defaults;
+    if (root && !everHadItems(type)) return root.defaults === ABSENT ? '' : root.defaults;
     const text = type!.toString();
     if (text.length === type!.length) return text;
     return withhold(place.address, path, Error('the text has embedded content'));

@@ -2,22 +2,20 @@
  * Makes the store hold what the document does, at the addresses that have changed. It compares the
  * two, and does not replay events, so it does not matter how many transactions have gone by.
  */
+import { ABSENT } from '../../changes/absent';
 import { equal } from '../../changes/equal';
 import type { StoreError } from '../../error';
 import { isObject } from '../../path/container';
+import { childPath, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
-import type { Key } from '../../path/types';
-import { covering, exclude, extend, subtree, type AddressTree } from '../address-tree';
+import { covering, exclude, subtree, type AddressTree } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS } from '../gaps';
 import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
-import { MISSING } from '../layout/values';
 import { everHadItems } from '../layout/yjs';
 import { defaultView, entriesOf, GONE, indexesOf, keyOf, placeOf } from '../views';
 import type { Entry, View } from '../views';
 import { createReader, type Attempt } from './reader';
-
-type Keys = readonly Key[];
 
 /** Says that everything at and below a place is to be compared. */
 const WHOLE: AddressTree = { included: true, children: undefined };
@@ -36,7 +34,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
 
   function replace(place: Place, path: Keys): void {
     const value = read(place, path);
-    if (value === MISSING) {
+    if (value === ABSENT) {
       if (!store.has(path) || isWithheld(place.address)) return;
       attempt.written.push(place.address);
       store.unset(path);
@@ -49,13 +47,13 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
   function syncObject(object: ObjectPlace, path: Keys, changes: AddressTree): void {
     if (changes.included) {
       for (const key of new Set([...store.keys(path).map(toKey), ...places.keys(object)])) {
-        sync(places.child(object, key), extend(path, key), WHOLE);
+        sync(places.child(object, key), childPath(path, key), WHOLE);
       }
       return;
     }
     changes.children!.forEach((below, key) => {
       if (typeof key !== 'string' && typeof key !== 'number') return;
-      sync(places.child(object, key), extend(path, key), below);
+      sync(places.child(object, key), childPath(path, key), below);
     });
   }
 
@@ -87,7 +85,7 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
       for (; next < others.length && others[next]![1] < before; next++) {
         const [entry] = others[next]!;
         const item = read(placeOf(places, array, entry), [...path, view.length]);
-        if (item === MISSING) continue;
+        if (item === ABSENT) continue;
         added.set(view.length, item);
         view.push(entry);
       }

@@ -1,6 +1,8 @@
 /** The edits that can be made at a place in the document. All need an open transaction. */
+import { ABSENT } from '../../changes/absent';
 import { equal } from '../../changes/equal';
 import { hasOwn, isObject, isPlain, type Container } from '../../path/container';
+import { lastOf, parentOf, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import type { Binding } from '../binding';
@@ -8,7 +10,7 @@ import { ITEMS, noteChange, noteOwnWrite } from '../gaps';
 import { pointerTo } from '../layout/places';
 import type { ArrayPlace, ObjectPlace, Place, SharedPlace, TextPlace } from '../layout/places';
 import { seederOf } from '../layout/seeds';
-import { fieldOf, isWellFormed, MISSING } from '../layout/values';
+import { fieldOf, isWellFormed } from '../layout/values';
 import { creatorOf, everHad, everHadItems, writeAs } from '../layout/yjs';
 import { defaultView, entriesOf, GONE, indexesOf, itemsBy, placeOf, type View } from '../views';
 import { createBuilder } from './content';
@@ -16,12 +18,10 @@ import { insertItems, removeItems, type Addition, type List } from './list';
 import { areOtherRows, compareRows, isSameRow } from './rows';
 import { editText } from './text';
 
-type Keys = readonly Key[];
-
 export interface Editor {
   /** The place of an array's item, by its index in the store. */
   item(array: ArrayPlace, index: number): Place;
-  /** Changes a key from `before` to `after`, either of which may be `MISSING`. `path` is the key's. */
+  /** Changes a key from `before` to `after`, either of which may be `ABSENT`. `path` is the key's. */
   setField(object: ObjectPlace, path: Keys, before: unknown, after: unknown): void;
   setItem(array: ArrayPlace, path: Keys, before: unknown, after: unknown): void;
   /** Edits the type at `place` from `before` to `after`. Gives `false` if it has to be replaced. */
@@ -42,7 +42,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
   /** Writes a default array or text into its root type, unless someone has. */
   function seed(place: ArrayPlace | TextPlace): void {
     const { root } = place;
-    if (!root || root.defaults === MISSING || everHadItems(place.type)) return;
+    if (!root || root.defaults === ABSENT || everHadItems(place.type)) return;
     writeAs(doc, seederOf(root, settings.text), () => {
       if (place.kind === 'text') places.open(place).insert(0, root.defaults as string);
       else places.open(place).insert(0, buildItems(root.path, root.defaults as unknown[]));
@@ -79,7 +79,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
   function item(array: ArrayPlace, index: number): Place {
     const entry = viewOf(array)?.[index];
     if (entry && entry !== GONE) return placeOf(places, array, entry);
-    return { kind: 'vacant', address: array.address, value: MISSING };
+    return { kind: 'vacant', address: array.address, value: ABSENT };
   }
 
   function editList(array: ArrayPlace, edit: (list: List) => void): void {
@@ -103,7 +103,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
       const indexes = list.inStep ? undefined : indexesOf(list.view, list.type);
       const additions = from.map((index, at): Addition => {
         const isGone = indexes?.[index] === -1;
-        return [to[at]!, isGone ? MISSING : copy(list.view[index]!.content)];
+        return [to[at]!, isGone ? ABSENT : copy(list.view[index]!.content)];
       });
       const descending = [...from].sort((a, b) => b - a);
       removeItems(list, descending);
@@ -147,10 +147,10 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
   }
 
   function setField(object: ObjectPlace, path: Keys, before: unknown, after: unknown): void {
-    const key = path[path.length - 1]!;
+    const key = lastOf(path)!;
     const place = places.child(object, key);
     if (update(place, path, before, after)) return;
-    if (after === MISSING) removeField(object, key);
+    if (after === ABSENT) removeField(object, key);
     else {
       clear(place);
       const kind = places.kindFor(after, path);
@@ -163,16 +163,16 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
   }
 
   function setItem(array: ArrayPlace, path: Keys, before: unknown, after: unknown): void {
-    const index = path[path.length - 1] as number;
+    const index = lastOf(path) as number;
     if (equal(before, after)) return;
     const isEdit = typeof after === 'string' || isSameRow(before, after);
     if (isEdit && update(item(array, index), path, before, after)) return;
-    splice(array, path.slice(0, -1), [index], [[index, after]]);
+    splice(array, parentOf(path), [index], [[index, after]]);
   }
 
   function updateObject(object: ObjectPlace, path: Keys, before: Container, after: Container) {
     for (const key of Object.keys(before)) {
-      if (!hasOwn(after, key)) setField(object, [...path, toKey(key)], before[key], MISSING);
+      if (!hasOwn(after, key)) setField(object, [...path, toKey(key)], before[key], ABSENT);
     }
     for (const key of Object.keys(after)) {
       const old = fieldOf(before, key);

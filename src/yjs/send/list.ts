@@ -1,9 +1,12 @@
 /** Removes and inserts an array's items by their indexes in the store, and keeps its view. */
+import { ABSENT } from '../../changes/absent';
+import { runsOf } from '../../changes/runs';
+import { replaceRange } from '../../path/container';
+import { lastOf } from '../../path/keys';
 import { entriesIn, GONE, indexesOf, type Entry, type View } from '../views';
 import { runsAddedBy, type YArray } from '../layout/yjs';
-import { MISSING } from '../layout/values';
 
-/** The index that an item is to end at, and its content: `MISSING` if only the store has it. */
+/** The index that an item is to end at, and its content: `ABSENT` if only the store has it. */
 export type Addition = readonly [index: number, content: unknown];
 
 export interface List {
@@ -13,23 +16,17 @@ export interface List {
   inStep: boolean;
 }
 
-/** The most items that are spread into one call. */
-const MAX_RUN = 10_000;
-
 /** `removals` descend. */
 export function removeItems({ type, view, inStep }: List, removals: readonly number[]): void {
   if (!removals.length) return;
   const indexes = inStep ? undefined : indexesOf(view, type);
-  const indexOf = (at: number): number => (indexes ? indexes[removals[at]!]! : removals[at]!);
-  for (let first = 0, last = 0; first < removals.length; first = ++last) {
-    const isNextAdjacent = (): boolean =>
-      removals[last + 1] === removals[last]! - 1 &&
-      indexOf(last) > 0 &&
-      indexOf(last + 1) === indexOf(last) - 1;
-    while (isNextAdjacent()) last++;
-    const count = last - first + 1;
-    if (indexOf(last) >= 0) type.delete(indexOf(last), count);
-    view.splice(removals[last]!, count);
+  const inDocument = (index: number): number => (indexes ? indexes[index]! : index);
+  const areAdjacent = (last: number, next: number): boolean =>
+    next === last - 1 && inDocument(next) >= 0 && inDocument(next) === inDocument(last) - 1;
+  for (const run of runsOf(removals, areAdjacent)) {
+    const first = lastOf(run)!;
+    if (inDocument(first) >= 0) type.delete(inDocument(first), run.length);
+    view.splice(first, run.length);
   }
 }
 
@@ -44,25 +41,25 @@ function insertionPoints(type: YArray, view: View): number[] {
   return points;
 }
 
+const goTogether = (last: Addition, next: Addition): boolean =>
+  next[0] === last[0] + 1 && last[1] !== ABSENT && next[1] !== ABSENT;
+
 /** `additions` ascend. */
 export function insertItems({ type, view, inStep }: List, additions: readonly Addition[]): void {
   if (!additions.length) return;
   const points = inStep ? undefined : insertionPoints(type, view);
-  let inserted = 0;
-  for (let first = 0, end = 0; first < additions.length; first = end) {
-    const [index, content] = additions[first]!;
-    const contents: unknown[] = [];
-    for (; additions[end]?.[0] === index + end - first && end - first < MAX_RUN; end++) {
-      if (additions[end]![1] === MISSING) break;
-      contents.push(additions[end]![1]);
-    }
+  let addedToView = 0;
+  let addedToDocument = 0;
+  for (const run of runsOf(additions, goTogether)) {
+    const [index, first] = run[0]!;
     let entries: Entry[] = [GONE];
-    if (content === MISSING) end++;
-    else {
-      const at = points ? points[index - first]! + inserted : index;
+    if (first !== ABSENT) {
+      const at = points ? points[index - addedToView]! + addedToDocument : index;
+      const contents = run.map(([, content]) => content);
       entries = entriesIn(runsAddedBy(type.doc!, type, () => type.insert(at, contents)));
-      inserted += contents.length;
+      addedToDocument += run.length;
     }
-    view.splice(index, 0, ...entries);
+    replaceRange(view, index, 0, entries);
+    addedToView += run.length;
   }
 }

@@ -3,17 +3,17 @@ import { align } from '../../changes/align';
 import { equal } from '../../changes/equal';
 import { fieldOf } from '../layout/values';
 
-function idOf(item: unknown): string | undefined {
+function rowIdOf(item: unknown): string | undefined {
   const id = fieldOf(item, 'id');
   return typeof id === 'string' || typeof id === 'number' ? `${typeof id} ${id}` : undefined;
 }
 
 /** Only an id can tell. Taking a new row for an edited one would hand it others' edits. */
 export const isSameRow = (before: unknown, after: unknown): boolean =>
-  idOf(before) !== undefined && idOf(before) === idOf(after);
+  rowIdOf(before) !== undefined && rowIdOf(before) === rowIdOf(after);
 
 export const areOtherRows = (before: unknown, after: unknown): boolean =>
-  idOf(before) !== undefined && idOf(after) !== undefined && !isSameRow(before, after);
+  rowIdOf(before) !== undefined && rowIdOf(after) !== undefined && !isSameRow(before, after);
 
 export interface RowChanges {
   /** Indexes in the old array, descending. */
@@ -24,7 +24,7 @@ export interface RowChanges {
 }
 
 export function compareRows(before: readonly unknown[], after: readonly unknown[]): RowChanges {
-  const identify = (item: unknown): unknown => idOf(item) ?? item;
+  const identify = (item: unknown): unknown => rowIdOf(item) ?? item;
   const removed = new Set<number>();
   const added = new Set<number>();
   for (const [from, to] of align(Array.from(before, identify), Array.from(after, identify))) {

@@ -1,11 +1,12 @@
 /** Which part of a commit is shared, and whether it can be. */
+import { ABSENT } from '../../changes/absent';
 import { refusal } from '../../error';
 import { isPlain } from '../../path/container';
 import { startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import type { ExactChange, ValueChange } from '../../store/types';
 import type { Binding } from '../binding';
-import { checkLastKey, checkValue, fieldAt, fieldOf, MISSING } from '../layout/values';
+import { checkLastKey, checkValue, fieldAt, fieldOf } from '../layout/values';
 
 type Paths = readonly (readonly Key[])[];
 
@@ -16,10 +17,10 @@ export interface SharedChange {
 }
 
 export const valueBefore = (change: ValueChange): unknown =>
-  change.op === 'add' ? MISSING : change.before;
+  change.op === 'add' ? ABSENT : change.before;
 
 export const valueAfter = (change: ValueChange): unknown =>
-  change.op === 'remove' ? MISSING : change.after;
+  change.op === 'remove' ? ABSENT : change.after;
 
 /** What a change above the shared path `top` did to it. */
 function project(change: ValueChange, top: readonly Key[]): ValueChange | undefined {
@@ -27,7 +28,7 @@ function project(change: ValueChange, top: readonly Key[]): ValueChange | undefi
   const before = fieldAt(valueBefore(change), rest);
   const after = fieldAt(valueAfter(change), rest);
   if (Object.is(before, after)) return;
-  const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace';
+  const op = before === ABSENT ? 'add' : after === ABSENT ? 'remove' : 'replace';
   return { ...change, op, path: top, before, after, inArray: false };
 }
 
@@ -59,7 +60,7 @@ export function checkWrite(
       const remedy = 'Keep what is shared under a key';
       throw refusal('NOT_SERIALIZABLE', 'a plain object as a shared state', value, remedy, path);
     }
-    if (value === MISSING) continue;
+    if (value === ABSENT) continue;
     if (startsWith(path, top)) {
       checkLastKey(path);
       checkValue(value, path, old);

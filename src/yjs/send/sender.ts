@@ -1,19 +1,20 @@
 /** Writes the store's commits to the document. */
+import { ABSENT } from '../../changes/absent';
+import { runsOf } from '../../changes/runs';
+import { renumbers } from '../../changes/shift';
 import { isContainer, isPlain, sameItems } from '../../path/container';
-import { lastOf, parentOf, startsWith } from '../../path/keys';
+import { lastOf, parentOf, startsWith, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
 import type { ExactChange, ValueChange } from '../../store/types';
 import type { Binding } from '../binding';
 import { hasGaps, noteChange } from '../gaps';
 import type { ArrayPlace, ObjectPlace, Place } from '../layout/places';
-import { fieldAt, fieldOf, MISSING, unpackLeaf } from '../layout/values';
+import { fieldAt, fieldOf, unpackLeaf } from '../layout/values';
 import { everHad, everHadItems, everHadKeys, isTransacting } from '../layout/yjs';
 import { GONE } from '../views';
 import { createEditor } from './editor';
 import { sharedChanges, valueAfter, valueBefore, type SharedChange } from './scope';
-
-type Keys = readonly Key[];
 
 export interface Sender {
   send(changes: readonly ExactChange[]): void;
@@ -21,17 +22,14 @@ export interface Sender {
   offer(state: unknown): void;
 }
 
-const isShift = (change: ExactChange | undefined, op: 'add' | 'remove'): change is ValueChange =>
-  change?.op === op && change.inArray;
-
 const indexIn = (change: ExactChange): number => lastOf(change.path) as number;
 
 /** Whether the two are removals that descend, or additions that ascend, in one array. */
-function continues(change: ExactChange, next: ExactChange | undefined): boolean {
-  const isInOrder = isShift(next, 'add')
-    ? change.op === 'add' && indexIn(next) > indexIn(change)
-    : isShift(next, 'remove') && change.op === 'remove' && indexIn(next) < indexIn(change);
-  return isInOrder && sameItems(parentOf(change.path), parentOf(next!.path));
+function continues({ change: last }: SharedChange, { change: next }: SharedChange): boolean {
+  if (next.op !== last.op || next.op === 'move' || !renumbers(next)) return false;
+  const isInOrder =
+    next.op === 'add' ? indexIn(next) > indexIn(last) : indexIn(next) < indexIn(last);
+  return isInOrder && sameItems(parentOf(last.path), parentOf(next.path));
 }
 
 export function createSender(binding: Binding): Sender {
@@ -58,8 +56,8 @@ export function createSender(binding: Binding): Sender {
       return;
     }
     if (!isContainer(value)) return;
-    if (parent.kind === 'object') editor.setField(parent, path, MISSING, value);
-    else editor.setItem(parent, path, MISSING, value);
+    if (parent.kind === 'object') editor.setField(parent, path, ABSENT, value);
+    else editor.setItem(parent, path, ABSENT, value);
   }
 
   /** The container at `path`. There is none if the document has removed or replaced it. */
@@ -100,8 +98,8 @@ export function createSender(binding: Binding): Sender {
   }
 
   /** `run` is one change, or several that continue each other. */
-  function write(top: Keys, run: ExactChange[]): void {
-    const change = run[0]!;
+  function write(run: SharedChange[]): void {
+    const { top, change } = run[0]!;
     if (change.op === 'move') {
       const array = reach(top, change.path, 'array');
       if (array) editor.move(array as ArrayPlace, change.from, change.to);
@@ -118,8 +116,9 @@ export function createSender(binding: Binding): Sender {
       editor.setField(parent, path, valueBefore(change), valueAfter(change));
     } else if (parent?.kind === 'array') {
       if (op === 'replace') return editor.setItem(parent, path, before, after);
-      if (op === 'remove') return editor.splice(parent, above, run.map(indexIn), []);
-      const added = run.map((one): [number, unknown] => [indexIn(one), (one as ValueChange).after]);
+      const changes = run.map((one) => one.change as ValueChange);
+      if (op === 'remove') return editor.splice(parent, above, changes.map(indexIn), []);
+      const added = changes.map((one): [number, unknown] => [indexIn(one), one.after]);
       editor.splice(parent, above, [], added);
     }
   }
@@ -128,13 +127,9 @@ export function createSender(binding: Binding): Sender {
     const shared = sharedChanges(binding, changes);
     if (!shared.length) return;
     transact(() => {
-      for (let at = 0; at < shared.length; at++) {
-        const { top, change } = shared[at]!;
-        publishDefaults(shared[at]!);
-        const run = [change];
-        while (continues(shared[at]!.change, shared[at + 1]?.change))
-          run.push(shared[++at]!.change);
-        write(top, run);
+      for (const run of runsOf(shared, continues)) {
+        publishDefaults(run[0]!);
+        write(run);
       }
     });
   }
@@ -150,7 +145,6 @@ export function createSender(binding: Binding): Sender {
     const key = lastOf(path)!;
     if (Object.is(before, after)) return;
     const place = places.child(object, key);
-    const top = settings.paths.find((shared) => startsWith(path, shared))!;
     if (place.kind === 'object' && place.root && isPlain(after)) {
       return offerFields(place, path, before, after);
     }
@@ -162,6 +156,7 @@ export function createSender(binding: Binding): Sender {
       }
       return;
     }
+    const top = settings.paths.find((shared) => startsWith(path, shared))!;
     publishOnce(top, path[0]!);
     editor.setField(object, path, fieldOf(object.root!.defaults, key), after);
   }
