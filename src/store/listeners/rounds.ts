@@ -30,7 +30,10 @@ export interface Rounds {
   readonly thrown: unknown[];
   /** The id of the newest visit to the trie. */
   lastVisit: number;
-  /** Where the newest edit put a value, and that value, which spares its listeners a read. */
+  /**
+   * Where the newest edit put a value, and that value, which spares its listeners a read. Any later
+   * edit or rollback clears the node.
+   */
   writtenNode: TrieNode | undefined;
   writtenValue: unknown;
 }
