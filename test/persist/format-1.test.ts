@@ -1,7 +1,7 @@
 // Data that the release with format 1 wrote, and that release itself, still open in another tab.
 import { readFileSync } from 'node:fs';
 import { createStore } from 'espalier';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { limitTo, memoryStorage, reopen, sizeOf, start } from './storages';
 
 const released = { exports: {} };
@@ -133,5 +133,44 @@ it('is deleted by clear, backups too', async () => {
   const storage = savedByOld({ a: 1, b: 2 });
   storage.data.set('app@.a@corrupt1', 'x').set('app@corrupt1', 'y');
   await start(storage).clear();
+  expect(storage.contents()).toEqual({});
+});
+
+it.each([
+  ['a migration', { version: 1, migrate: (state) => ({ ...state, a: [] }) }],
+  ['no migration', {}],
+])('takes a removed item of paths out of the default array once, with %s', (_, migration) => {
+  const [defaults, paths] = [{ a: ['x', 'y', 'z'] }, ['a.0', 'n']];
+  const storage = savedByOld({ a: [] }, defaults, { paths });
+  const options = { paths, ...migration };
+  const released = startOld(memoryStorage(storage.contents()), defaults, options).store.get('a');
+  const { store, flush } = start(storage, defaults, options);
+  const other = start(storage, defaults, options);
+  other.store.set('n', 1);
+  other.stop();
+  store.set('n', 2);
+  flush();
+  expect([released, store.get('a'), other.store.get('a')]).toEqual(Array(3).fill(['y', 'z']));
+});
+
+it('is migrated by one call of migrate', () => {
+  const migrate = vi.fn(({ a }) => ({ a: a + 1 }));
+  const { store, stop } = start(savedByOld({ a: 1 }), {}, { version: 1, migrate });
+  stop();
+  expect([store.get(), migrate.mock.calls]).toEqual([{ a: 2 }, [[{ a: 1 }, 0]]]);
+});
+
+it("outlasts an old tab's clear, which looks like a lost header, until this release clears", async () => {
+  const storage = savedByOld({ a: 1 });
+  const old = startOld(storage);
+  const first = start(storage);
+  first.store.set('b', 2);
+  first.stop();
+  await old.clear();
+  old.store.set('c', 3);
+  await old.flush();
+  const { store, errors, clear } = start(storage);
+  expect([store.get(), errors]).toEqual([{ a: 1, b: 2, c: 3 }, []]);
+  await clear();
   expect(storage.contents()).toEqual({});
 });

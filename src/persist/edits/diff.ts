@@ -33,7 +33,7 @@ function sketch(value: unknown, levels = 3): string {
 }
 
 /** What tells a row from the others even after an edit, if it has such a field. */
-function identityOf(row: unknown): unknown {
+export function identityOf(row: unknown): unknown {
   const key = ['id', '_id', 'key', 'uuid'].find((name) => hasOwn(row, name));
   return key ? (row as Container)[key] : ABSENT;
 }

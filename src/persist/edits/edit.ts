@@ -25,6 +25,12 @@ export interface Edit {
 export const writing = (path: Keys, value: unknown): Edit =>
   value === ABSENT ? { op: 'unset', path } : { op: 'set', path, value };
 
+/** What an edit that is no shift puts at its path, which may be `ABSENT`. */
+export function valueAfter({ op, value }: Edit): unknown {
+  if (op === 'unset') return ABSENT;
+  return op === 'open' ? {} : value;
+}
+
 /** The name of the entry that an edit is in. */
 export const nameOf = ({ path }: { path: Keys }): string => `${path[0]}`;
 

@@ -2,8 +2,9 @@
 import { equal } from '../../changes/equal';
 import { writeValidPart } from '../../changes/valid-part';
 import { StoreError } from '../../error';
+import { parentOf, startsWith } from '../../path/keys';
 import { lay } from '../edits/defaults';
-import { nameOf, namesOf, reachOf, writing, type Edit } from '../edits/edit';
+import { isShift, nameOf, namesOf, reachOf, valueAfter, writing, type Edit } from '../edits/edit';
 import { createTree, NO_ENTRY, type Tree } from '../edits/tree';
 import { ABSENT, find, put, type Keys } from '../edits/values';
 import { withMarks } from '../saving/changes';
@@ -12,29 +13,38 @@ import { WHOLE } from '../scope';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { createRefit } from './early';
-import { noteOmissions } from './omissions';
+import { hasNewOmission, noteOmissions } from './omissions';
 import { rebase } from './rebase';
 import type { Arrival } from './replica';
 import { bringTo, editStore, fitsStore, readStore } from './store-edits';
-import { rootsOfEntry, viewOf, viewTree } from './view';
+import { rootsOfEntry, viewOf, viewTree, viewWithUnsaved } from './view';
 
-type Put = (session: Session, path: Keys, value: unknown) => void;
+/** Leaves `value` at one of the roots. */
+type Write = (root: Keys, value: unknown) => void;
 
 const codeOf = (error: unknown): unknown => (error as StoreError | undefined)?.code;
 
 /** Makes the writes in `write` as one commit. `write` adds to `skipped` what it had to pass over. */
 function commit(session: Session, type: string, write: (skipped: StoreError[]) => void): void {
-  const { store, report } = session;
+  const { store, omissions, report } = session;
+  const omitted = new Map(omissions);
   let skipped: StoreError[] = [];
   let isCommitted = false;
+  function attempt(): void {
+    skipped = [];
+    write(skipped);
+  }
   try {
-    writeValidPart(store, () => write((skipped = [])), {
+    writeValidPart(store, attempt, {
       meta: { type, history: false },
       origin: session,
       onEnd(committed, { errors, leftOut }) {
         isCommitted = committed;
-        if (committed) noteOmissions(session, leftOut);
-        if (committed) [...skipped, ...errors].forEach(report);
+        if (!committed) return;
+        noteOmissions(session, leftOut);
+        skipped.forEach(report);
+        // What was left out is tried again, and refused again, with each edit of its entry.
+        if (!omitted.size || hasNewOmission(omitted, omissions)) errors.forEach(report);
       },
     });
   } catch (error) {
@@ -53,20 +63,23 @@ function show(
   session: Session,
   desired: Tree,
   names: Iterable<string>,
-  put: Put,
+  write: Write,
   skipped: StoreError[],
 ): void {
   const { store, scope, omissions } = session;
   const whole = desired.get(WHOLE).value;
-  if (scope.takesWhole && whole !== ABSENT)
-    return (omissions.delete(WHOLE), put(session, [WHOLE], whole));
+  if (scope.takesWhole && whole !== ABSENT) {
+    omissions.delete(WHOLE);
+    write([WHOLE], whole);
+    return;
+  }
   if (isWhole(session) && store.kindOf([]) !== 'object') store.reset({});
   for (const name of names) {
     omissions.delete(name);
     const { value } = desired.get(name);
     for (const root of name === WHOLE ? [] : rootsOfEntry(session, name)) {
       try {
-        put(session, root, find(value, root.slice(1)));
+        write(root, find(value, root.slice(1)));
       } catch (error) {
         // A default such as `user: false` has no room for `user.token`.
         if (codeOf(error) !== 'NOT_A_CONTAINER' && codeOf(error) !== 'INVALID_INDEX') throw error;
@@ -76,10 +89,6 @@ function show(
   }
 }
 
-const replace: Put = (session, path, value) => {
-  if (!Object.is(readStore(session, path), value)) editStore(session, writing(path, value));
-};
-
 /** Loads the store. The outbox has the writes made meanwhile, which are made again on top. */
 export function receiveFirst(session: Session): void {
   const { scope, replica, outbox, unstored: start } = session;
@@ -87,8 +96,9 @@ export function receiveFirst(session: Session): void {
   const names = new Set([...replica.tree.names(), ...early, ...(scope.takesWhole ? [WHOLE] : [])]);
   const desired = viewTree(session, names, start);
   const mine = createTree();
-  for (const name of early)
+  for (const name of early) {
     mine.set(name, { value: viewOf(session, name, NO_ENTRY), removed: ABSENT });
+  }
   const refit = createRefit(mine, desired);
   outbox.rewrite((edit) => {
     const fitted = refit(edit, scope.rootOf(edit.path)!.length);
@@ -97,11 +107,14 @@ export function receiveFirst(session: Session): void {
   outbox.prepend(startingValues(session));
   session.isLoaded = true;
   if (session.isStopped) return;
-  const isUntouched = (path: Keys): boolean => readStore(session, path) === find(start, path);
-  // What is excluded may have been written meanwhile, and has to stay.
-  const put: Put = (_, path, value) =>
-    (scope.excludes && !isUntouched(path) ? bringTo : replace)(session, path, value);
-  commit(session, 'persist/load', (skipped) => show(session, desired, names, put, skipped));
+
+  function write(root: Keys, value: unknown): void {
+    const present = readStore(session, root);
+    // What is excluded may have been written meanwhile, and has to stay.
+    if (scope.excludes && present !== find(start, root)) bringTo(session, root, value);
+    else if (!Object.is(present, value)) editStore(session, writing(root, value));
+  }
+  commit(session, 'persist/load', (skipped) => show(session, desired, names, write, skipped));
 }
 
 /** Makes another writer's edit in the store, or gives `false` if it takes a comparison. */
@@ -113,13 +126,9 @@ function relay(session: Session, given: Edit): boolean {
   if (!scope.rootOf(reachOf(edit))) return op === 'open' || !scope.rootsAt(reachOf(edit)).length;
   if (op === 'seed') return equal(value, scope.strip(path, find(unstored, path)));
   if (!fitsStore(session, edit)) return false;
-  if (op !== 'set' && op !== 'open') editStore(session, edit);
-  else
-    bringTo(
-      session,
-      path,
-      lay(scope.defaultAt(initial, path), op === 'open' ? {} : value, removed),
-    );
+  if (isShift(edit)) editStore(session, edit);
+  // Where no value is left, the default shows unless it was removed too.
+  else bringTo(session, path, lay(scope.defaultAt(initial, path), valueAfter(edit), removed));
   return true;
 }
 
@@ -136,8 +145,33 @@ function* whenAtRest({ store }: Session): Task {
   yield Promise.resolve();
 }
 
+/** The entries in which the store cannot simply be given the edits that have arrived. */
+function entriesToCompare(
+  session: Session,
+  arrival: Arrival,
+  names: Set<string>,
+  met: Set<string>,
+): string[] {
+  const { omissions, replica, unstored } = session;
+  const unclear = [...names].filter(
+    (name) => arrival.rebuilt.has(name) || met.has(name) || omissions.has(name),
+  );
+  if (!isWhole(session)) return unclear;
+  const isRootEdit = ({ path }: Edit): boolean => path.length === 1 || path[0] !== WHOLE;
+  if (!unclear.length && !arrival.edits.some(isRootEdit)) return [];
+  return [...unclear, WHOLE, ...names, ...replica.tree.names(), ...Object.keys(Object(unstored))];
+}
+
+/** Whether `root` is an array's item that had gone already. The one there now is the next. */
+function isGoneItem(session: Session, { rebuilt, edits }: Arrival, root: Keys): boolean {
+  if (session.store.kindOf(parentOf(root)) !== 'array') return false;
+  const name = nameOf({ path: root });
+  const before = rebuilt.get(name)?.before;
+  if (before) return find(viewOf(session, name, before), root.slice(1)) === ABSENT;
+  return !edits.some(({ op, path }) => op !== 'open' && startsWith(root, path));
+}
+
 export function* receive(session: Session, arrival: Arrival): Task {
-  const { outbox, omissions, replica } = session;
   const names = new Set([...arrival.rebuilt.keys(), ...namesOf(arrival.edits)]);
   if (!names.size) return;
   if (!session.isStopped) yield* whenAtRest(session);
@@ -145,27 +179,16 @@ export function* receive(session: Session, arrival: Arrival): Task {
   const met = rebase(session, arrival);
   if (session.isStopped) return;
 
-  const toCompare = [...names].filter(
-    (name) => arrival.rebuilt.has(name) || met.has(name) || omissions.has(name),
-  );
-  const isRootEdit = ({ path }: Edit): boolean => path.length === 1 || path[0] !== WHOLE;
-  if (isWhole(session) && (toCompare.length || arrival.edits.some(isRootEdit))) {
-    toCompare.push(
-      WHOLE,
-      ...names,
-      ...replica.tree.names(),
-      ...Object.keys(Object(session.unstored)),
-    );
+  function write(root: Keys, value: unknown): void {
+    if (value !== ABSENT || !isGoneItem(session, arrival, root)) bringTo(session, root, value);
   }
+  const toCompare = entriesToCompare(session, arrival, names, met);
   commit(session, 'persist/sync', (skipped) => {
     const compared = new Set(toCompare);
     for (const edit of arrival.edits) {
       if (!compared.has(nameOf(edit)) && !relay(session, edit)) compared.add(nameOf(edit));
     }
-    if (!compared.size) return;
-    const desired = viewTree(session, compared);
-    for (const edit of outbox.edits()) if (compared.has(nameOf(edit))) desired.apply(edit);
-    show(session, desired, compared, bringTo, skipped);
+    if (compared.size) show(session, viewWithUnsaved(session, compared), compared, write, skipped);
   });
   releaseUnstored(session, arrival.edits);
 }
@@ -178,7 +201,8 @@ export function takeAsCleared(session: Session, { rebuilt }: Arrival): void {
     for (const [name, { before }] of rebuilt) {
       session.unstored = put(session.unstored, [name], viewOf(session, name, before));
     }
-    return rebuilt.clear();
+    rebuilt.clear();
+    return;
   }
   // It was a sign-out, perhaps, which an unsaved edit of the user's data must not undo.
   outbox.remove(

@@ -2,6 +2,7 @@
 import { isPlain } from '../../path/container';
 import { toKey } from '../../path/parse';
 import { findRemoved, lay } from '../edits/defaults';
+import { nameOf } from '../edits/edit';
 import { createTree, type Entry, type Tree } from '../edits/tree';
 import { ABSENT, find, put, type Keys } from '../edits/values';
 import type { Session } from '../session';
@@ -42,5 +43,13 @@ export function viewTree(session: Session, names: Iterable<string>, defaults?: u
     const value = viewOf(session, name, session.replica.tree.get(name), defaults);
     tree.set(name, { value, removed: ABSENT });
   }
+  return tree;
+}
+
+/** The same, with the edits that are not saved yet. */
+export function viewWithUnsaved(session: Session, names: Iterable<string>): Tree {
+  const wanted = new Set(names);
+  const tree = viewTree(session, wanted);
+  for (const edit of session.outbox.edits()) if (wanted.has(nameOf(edit))) tree.apply(edit);
   return tree;
 }
