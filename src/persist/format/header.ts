@@ -24,6 +24,10 @@ export const CLEARING = '{"format":2,"clear":true}';
 /** How a header starts. The serializer has not written that, and is not asked to read it. */
 const OWN = /^\s*{\s*"format"/;
 
+/** Whether `text` starts as only a header does, though the rest may be damaged. */
+export const startsAsHeader = (text: string): boolean =>
+  /^\s*{\s*"format"\s*:\s*\d+\s*,\s*"(version|clear)"/.test(text);
+
 /** A page in the header's place is the serializer's text, which may or may not be JSON. */
 function readJson(text: string, serializer: Serializer): unknown {
   if (serializer && !OWN.test(text)) {

@@ -1,16 +1,40 @@
+import type { Catalog } from '../format/catalog';
 import { oldBackupOf, oldIndexesOf, oldNameOf, readOldIndex } from '../format/format-1';
-import { CLEARING, parseHeader } from '../format/header';
+import { CLEARING, parseHeader, startsAsHeader } from '../format/header';
 import { checkTurn } from '../format/items';
+import { backupOf } from '../format/names';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 
-/** Whether the text under the state's key is another library's, which no one asked to take over. */
-function isToBeLeft({ adopt, serializer }: Session, text: string | undefined): boolean {
+function isHeader({ serializer }: Session, text: string): boolean {
   try {
-    return !adopt && text !== undefined && !!JSON.parse(text) && !parseHeader(text, serializer);
+    return !!parseHeader(text, serializer);
   } catch {
-    return false;
+    return startsAsHeader(text);
   }
+}
+
+/**
+ * Whether `text`, which is under the state's key, is another program's. As in loading, what is no
+ * header is a damaged one if espalier's items were there first.
+ */
+function isForeign(
+  session: Session,
+  text: string | undefined,
+  catalog: Catalog | undefined,
+  listed: readonly string[] | undefined,
+): boolean {
+  if (text === undefined || isHeader(session, text)) return false;
+  if (catalog) return !!catalog.foreign;
+  const { pages } = session.replica.contents;
+  return listed ? !listed.some((id) => pages.has(id)) : !pages.size;
+}
+
+/** Removes the backups of an item, and not the item. */
+function* eraseBackups({ items }: Session, id: string, nameBackup: typeof backupOf): Task {
+  const first = nameBackup(id, 1);
+  const [text] = yield* items.get([first]);
+  if (text !== undefined) yield* items.erase(first, (_, number) => nameBackup(id, number + 1));
 }
 
 /** The ids of the records of a storage that cannot list them. */
@@ -48,9 +72,7 @@ function* eraseOld(session: Session, names: string[]): Task {
   }
   for (const id of oldIndexesOf(key)) yield* items.erase(id);
   for (const id of oldIndexesOf(key)) yield* items.erase(id, oldBackupOf);
-  const [header] = yield* items.get([oldBackupOf(key, 1)]);
-  if (header !== undefined)
-    yield* items.erase(oldBackupOf(key, 1), (_, number) => oldBackupOf(key, number + 1));
+  yield* eraseBackups(session, key, oldBackupOf);
 }
 
 /** Deletes every item of the state, in any format, readable or not. */
@@ -59,8 +81,9 @@ export function* erase(session: Session): Task {
   const leading = [...ids.catalogs, key];
   const texts = yield* items.get(leading);
   const catalog = catalogs.parse(texts);
-  const leavesHeader = isToBeLeft(session, texts[2]) && (catalog ? catalog.foreign : true);
   const listed = (yield* items.list(leading, texts))?.filter(ids.isOwn);
+  // With `adopt`, the text would come back as the state.
+  const leavesHeader = !session.adopt && isForeign(session, texts[2], catalog, listed);
   if (!leavesHeader && (catalog || texts[2] !== undefined)) {
     try {
       // With this, a kill leaves nothing rather than a part, and other tabs see it all go at once.
@@ -88,6 +111,6 @@ export function* erase(session: Session): Task {
   for (const id of [key, ...ids.catalogs]) doomed.delete(id);
   if (!listed) yield* eraseOld(session, names);
   for (const id of [...doomed, ...ids.catalogs]) yield* items.erase(id);
-  if (!leavesHeader) yield* items.erase(key);
+  yield* leavesHeader ? eraseBackups(session, key, backupOf) : items.erase(key);
   extras.sweep?.(ids.isOwn);
 }

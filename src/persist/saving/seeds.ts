@@ -2,10 +2,11 @@
  * An edit means nothing without the value that it was made in, and the next release may have other
  * defaults. So a default is stored along with the first edit inside it.
  */
+import { equal } from '../../changes/equal';
 import { isContainer, isPlain } from '../../path/container';
 import { idOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
-import { containerOf, idsAlong, type Edit } from '../edits/edit';
+import { containerOf, idsAlong, writing, type Edit } from '../edits/edit';
 import { ABSENT, find, mayEnter, put, type Keys } from '../edits/values';
 import type { Session } from '../session';
 import { withMarks } from './changes';
@@ -16,9 +17,38 @@ function seedOf(session: Session, path: Keys): Edit | undefined {
   return session.scope.stripEdit(withMarks(session, { op: 'seed', path, value }));
 }
 
-/** `edits`, after those that give the replica what they are made in. */
-export function withSeeds(session: Session, edits: readonly Edit[]): Edit[] {
+const isUnknown = ({ replica: { tree } }: Session, root: Keys): boolean =>
+  tree.peek(root) === ABSENT && !tree.isRemoved(root);
+
+/** Whether an edit gives a root its default back where nothing is stored, as after a `clear`. */
+function restoresDefault(session: Session, { op, path, value }: Edit): boolean {
+  const { scope, initial, defaults, saveInitial } = session;
+  if (op !== 'set' || saveInitial || path.length !== scope.rootOf(path)!.length) return false;
+  const original = find(initial, path);
+  if (!isUnknown(session, path) || !Object.is(original, find(defaults, path))) return false;
+  // Taking out what is excluded makes a copy.
+  const kept = scope.strip(path, original);
+  return kept === original ? Object.is(value, original) : equal(value, kept);
+}
+
+/**
+ * `edits`, with no default stored by one that only restores it. An `unset` that removes no default
+ * takes its place, so that it still wins over another writer's edits below it.
+ */
+function withoutDefaults(session: Session, edits: readonly Edit[]): readonly Edit[] {
+  if (!edits.some((edit) => restoresDefault(session, edit))) return edits;
+  const rootOf = ({ path }: Edit): string => idOf(session.scope.rootOf(path)!);
+  // A later edit inside the default needs it.
+  const lastEdits = new Set(new Map(edits.map((edit) => [rootOf(edit), edit])).values());
+  return edits.map((edit) =>
+    lastEdits.has(edit) && restoresDefault(session, edit) ? writing(edit.path, ABSENT) : edit,
+  );
+}
+
+/** `given`, after the edits that give the replica what they are made in. */
+export function withSeeds(session: Session, given: readonly Edit[]): Edit[] {
   const { scope, replica } = session;
+  const edits = withoutDefaults(session, given);
   const seeds = new Map<string, Edit | undefined>();
   const written: Keys[] = [];
   const writtenIds = new Set<string>();
@@ -54,7 +84,10 @@ export function withSeeds(session: Session, edits: readonly Edit[]): Edit[] {
 /** Seeds for whatever of `value`, which is at `path`, the replica lacks. */
 function missingAt(session: Session, path: Keys, value: unknown, above: unknown[]): Edit[] {
   const stored = session.replica.tree.peek(path);
-  if (stored === ABSENT) return [seedOf(session, path) ?? []].flat();
+  if (stored === ABSENT) {
+    const seed = seedOf(session, path);
+    return seed ? [seed] : [];
+  }
   if (!isPlain(stored) || !isPlain(value) || !mayEnter(value, above)) return [];
   return Object.keys(value).flatMap((key) =>
     missingAt(session, [...path, toKey(key)], value[key], [...above, value]),
@@ -63,13 +96,13 @@ function missingAt(session: Session, path: Keys, value: unknown, above: unknown[
 
 /** Commits for what was written before `persist` and, with `saveInitial`, for all of the start. */
 export function startingValues(session: Session): Edit[][] {
-  const { scope, initial, unstored: start, saveInitial, replica } = session;
+  const { scope, initial, unstored: start, saveInitial } = session;
   return scope.rootsAt([], start, initial).flatMap((root) => {
     const value = find(start, root);
     if (!saveInitial && Object.is(value, find(initial, root))) return [];
     const isGone = value === ABSENT && find(initial, root) !== ABSENT;
-    const isUnknown = replica.tree.peek(root) === ABSENT && !replica.tree.isRemoved(root);
-    if (isGone && isUnknown) return [[withMarks(session, { op: 'unset', path: root })]];
+    if (isGone && isUnknown(session, root))
+      return [[withMarks(session, { op: 'unset', path: root })]];
     const seeds = missingAt(session, root, value, []);
     return seeds.length ? [seeds] : [];
   });
