@@ -4,7 +4,7 @@ import { checkArgument } from '../../error';
 import { EXTRAS, type Extras } from './extras';
 import { fileName, isShortened, keyOf } from './file-names';
 import { decodeText } from './file-text';
-import { ifExists, removeFile, replaceFile, TEMPORARY } from './file-writing';
+import { handOver, ifExists, removeFile, replaceFile, TEMPORARY } from './file-writing';
 
 const ABANDONED_MS = 60 * 60 * 1000;
 
@@ -42,8 +42,11 @@ export function fileStorage(directory: string): {
   /** Removes those temporary files that `isDoomed` picks by their key and their age. */
   function sweep(isDoomed: (key: string, age: number) => boolean): void {
     for (const name of names().filter((name) => TEMPORARY.test(name))) {
-      const [file, key] = [join(root, name), keyOf(name.replace(TEMPORARY, ''))];
-      ifExists(() => isDoomed(key, Date.now() - fs.statSync(file).mtimeMs) && fs.unlinkSync(file));
+      const file = join(root, name);
+      ifExists(() => {
+        const age = Date.now() - fs.lstatSync(file).mtimeMs;
+        if (isDoomed(keyOf(name.replace(TEMPORARY, '')), age)) fs.unlinkSync(file);
+      });
     }
   }
 
@@ -54,6 +57,7 @@ export function fileStorage(directory: string): {
     },
     onExit,
     sweep,
+    handOver: (key, heirs) => handOver(fileOf(key), heirs.map(fileOf)),
   };
   const storage = {
     getItem: (key: string) => ifExists(() => decodeText(fs.readFileSync(fileOf(key)))),
