@@ -45,6 +45,14 @@ describe.each([
     }
   });
 
+  it("deletes the backups of format 1, and no other key's items", async () => {
+    const others = { 'app@corruption.example': '1', 'app@user': '2', apple: '3' };
+    const backups = { 'app@corrupt1': 'a', 'app@corrupt2': 'b', 'app@.a@corrupt1': 'c' };
+    const storage = memoryStorage({ ...others, ...backups, 'app@index1': '[".a"]' });
+    await start(wrap(storage)).clear();
+    expect(storage.contents()).toEqual(others);
+  });
+
   it('deletes a header that was cut short, with nothing beside it', async () => {
     const storage = memoryStorage({ app: '{"format":1,"version":2,"pending":{".token":"secr' });
     await start(wrap(storage)).clear();

@@ -8,6 +8,7 @@ import { WHOLE } from '../scope';
 import type { Task } from '../tasks';
 import { hasOnly, isWhole, readFields, type Serializer } from './fields';
 import type { Items } from './items';
+import { isBackup } from './names';
 import { toPage, type Page } from './page';
 
 interface OldEntry extends Entry {
@@ -15,8 +16,10 @@ interface OldEntry extends Entry {
 }
 
 /** An entry's name is its path with a dot before each key: ".user.name", or "" for the root. */
-export const isOldName = (name: unknown): name is string =>
-  typeof name === 'string' && /^(\.[^@]*)?$/.test(name) && !/\._corrupt\d+$/.test(name);
+export function isOldName(name: unknown): name is string {
+  if (typeof name !== 'string' || name.includes('@') || isBackup(name)) return false;
+  return name === '' || name.startsWith('.');
+}
 
 export const oldNameOf = (keys: Keys): string =>
   keys

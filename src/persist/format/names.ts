@@ -19,11 +19,20 @@ const escape = (name: string): string =>
 /** The id of an item's backup. The first is number 1. */
 export const backupOf = (id: string, number: number): string => `${id}._corrupt${number}`;
 
+export const isBackup = (id: string): boolean => /\._corrupt\d+$/.test(id);
+
 /** Eight random letters and digits. They tell writers apart, and guard nothing. */
 export const randomName = (): string =>
   Math.floor(Math.random() * 36 ** 8)
     .toString(36)
     .padStart(8, '0');
+
+/** What follows the key in the id of a part, of format 2 or of format 1. */
+const PART_STARTS = ['._index1', '._index2', '._state.', '._log.', '@.', '@index1', '@index2'];
+
+/** Whether this ends the id of the header, of the root entry of format 1, or of their backups. */
+const isTopSuffix = (suffix: string): boolean =>
+  suffix === '' || suffix === '@' || /^(\._|@@?)corrupt\d+$/.test(suffix);
 
 export function createIds(key: string): Ids {
   const suffixOf = (id: string): string => (id.startsWith(key) ? id.slice(key.length) : '?');
@@ -37,7 +46,9 @@ export function createIds(key: string): Ids {
       const match = /^\._log\.([a-z\d]+)\.([1-9]\d*)$/.exec(suffixOf(id));
       return match ? [match[1]!, Number(match[2])] : undefined;
     },
-    isOwn: (id) =>
-      /^($|@($|\.|index[12]|@corrupt)|\._(index[12]|state\.|log\.|corrupt\d))/.test(suffixOf(id)),
+    isOwn(id) {
+      const suffix = suffixOf(id);
+      return isTopSuffix(suffix) || PART_STARTS.some((start) => suffix.startsWith(start));
+    },
   };
 }
