@@ -5,7 +5,11 @@ import { fault } from './fault';
 
 // What JSON lacks is written as {"$": [type, ...contents]}. So that no data can look like that, a
 // key made only of dollar signs gets one more.
-const isDollars = (key: string): boolean => key[0] === '$' && /^\$+$/.test(key);
+const isDollars = (key: string): boolean => key[0] === '$' && key === '$'.repeat(key.length);
+
+/** The numbers that JSON lacks. */
+const ODD_NUMBERS = ['NaN', 'Infinity', '-Infinity', '-0'];
+
 export const MAX_DEPTH = 1000;
 
 const tagged = (...contents: unknown[]): unknown => ({ $: contents });
@@ -21,7 +25,8 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
 
   function refuse(expected: string, got: unknown): never {
     const remedy = 'Store plain data there, or leave that path out';
-    throw (refused = refusal('NOT_SERIALIZABLE', expected, got, remedy, locate(path)));
+    refused = refusal('NOT_SERIALIZABLE', expected, got, remedy, locate(path));
+    throw refused;
   }
 
   function child(value: unknown, key: Key): unknown {
@@ -78,7 +83,8 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
     if (typeof value === 'number' && !isFinite(value)) return tagged('Number', String(value));
     if (!isObject(value)) return value;
     if (ancestors.includes(value)) refuse('no cycle', value);
-    if (ancestors.push(value) > MAX_DEPTH + wrapping) refuse(`at most ${MAX_DEPTH} levels`, value);
+    ancestors.push(value);
+    if (ancestors.length > MAX_DEPTH + wrapping) refuse(`at most ${MAX_DEPTH} levels`, value);
     const json = objectToJson(value);
     ancestors.pop();
     return json;
@@ -107,30 +113,39 @@ function isInstant(text: string): boolean {
   return !!day && !isNaN(Date.parse(text)) && new Date(day).toJSON()?.startsWith(day + 'T');
 }
 
+/** The value of a type that is written as one text, or `undefined` if `text` is no such value. */
+function fromText(type: unknown, text: string): unknown {
+  if (type === 'Number' && ODD_NUMBERS.includes(text)) return Number(text);
+  if (type === 'BigInt' && /^-?\d+$/.test(text)) return BigInt(text);
+  // A person, or a database, may write a space before the time.
+  const time = text.replace(' ', 'T');
+  if (type === 'Date' && isInstant(time)) return new Date(time);
+}
+
 function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unknown): unknown {
-  const { length, 0: text } = contents;
-  if (type === 'undefined' && !length) return;
+  const [first] = contents;
+  if (type === 'undefined' && !contents.length) return undefined;
   if (type === 'Set') return new Set(contents.map(revive));
-  if (type === 'Map' && length % 2 === 0) {
+  if (type === 'Map' && contents.length % 2 === 0) {
     const map = new Map();
-    for (let at = 0; at < length;) map.set(revive(contents[at++]), revive(contents[at++]));
+    for (let at = 0; at < contents.length; at += 2)
+      map.set(revive(contents[at]), revive(contents[at + 1]));
     return map;
   }
-  if (length === 1 && (typeof text === 'string' || text === null)) {
-    if (type === 'Date' && text === null) return new Date(NaN);
-    const time = text?.replace(' ', 'T');
-    if (type === 'Date' && isInstant(time!)) return new Date(time!);
-    if (type === 'BigInt' && /^-?\d+$/.test(text!)) return BigInt(text!);
-    if (type === 'Number' && /^(NaN|-?Infinity|-0)$/.test(text!)) return Number(text);
+  if (contents.length === 1) {
+    if (type === 'Date' && first === null) return new Date(NaN);
+    const value = typeof first === 'string' ? fromText(type, first) : undefined;
+    if (value !== undefined) return value;
   }
-  throw Error(`${describe(type)} with ${describe(text)} is no known value`);
+  throw Error(`${describe(type)} with ${describe(first)} is no known value`);
 }
 
 function fromJson(json: unknown, depth: number): unknown {
   if (!isObject(json)) return json;
   const revive = (item: unknown): unknown => fromJson(item, depth + 1);
   // A tag may stand for a primitive, which is no level of its own.
-  if (depth >= MAX_DEPTH + +hasOwn(json, '$')) throw Error(`more than ${MAX_DEPTH} levels`);
+  const limit = hasOwn(json, '$') ? MAX_DEPTH + 1 : MAX_DEPTH;
+  if (depth >= limit) throw Error(`more than ${MAX_DEPTH} levels`);
   if (Array.isArray(json)) return json.map(revive);
   const keys = Object.keys(json);
   if (keys.includes('$')) {

@@ -51,7 +51,8 @@ export function persist(store: AnyStore, options: PersistOptions): Persistence {
   try {
     storage = openStorage(given.storage);
   } catch (error) {
-    report((blocked = error as StoreError));
+    blocked = error as StoreError;
+    report(blocked);
   }
   if (storage) return { status, ...attach(store, storage, { ...given, report }, update) };
 

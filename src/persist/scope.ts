@@ -1,5 +1,5 @@
 import { copyContainer, isContainer, isPlain, type Container } from '../path/container';
-import { idOf, startsWith } from '../path/keys';
+import { idOf, lastOf, startsWith } from '../path/keys';
 import { toKey } from '../path/parse';
 import { ANY, covers, overlaps, type Pattern } from '../path/pattern';
 import { isShift, type Edit } from './edits/edit';
@@ -40,9 +40,19 @@ function without(value: unknown, [step, ...rest]: Pattern): unknown {
     const next = without(item, rest);
     // The later items of an array keep their indexes.
     const kept = next === ABSENT && item !== ABSENT && Array.isArray(value) ? null : next;
-    if (!Object.is(kept, item)) assign((copy ??= copyContainer(value)), key, kept);
+    if (Object.is(kept, item)) continue;
+    copy ??= copyContainer(value);
+    assign(copy, key, kept);
   }
   return copy ?? value;
+}
+
+/** Each of `paths` once and in its order, unless it lies below another. */
+function outermostOf(paths: readonly Keys[]): Keys[] {
+  const distinct = [...new Map(paths.map((path) => [idOf(path), path])).values()];
+  return distinct.filter(
+    (path) => !distinct.some((other) => other !== path && startsWith(path, other)),
+  );
 }
 
 export function createScope(
@@ -51,18 +61,15 @@ export function createScope(
   initial: unknown,
 ): Scope {
   const takesWhole = paths ? paths.some((path) => !path.length) : !isPlain(initial);
-  const isInner = (path: Keys): boolean =>
-    paths!.some((other) => other.length < path.length && startsWith(path, other));
   /** With `undefined`, each top-level key is a root. */
-  const roots =
-    paths && !takesWhole
-      ? [...new Map(paths.map((path) => [idOf(path), path])).values()].filter((at) => !isInner(at))
-      : undefined;
+  const roots = paths && !takesWhole ? outermostOf(paths) : undefined;
 
   const unwrap = (path: Keys): Keys => (path[0] === WHOLE ? path.slice(1) : path);
 
-  const rootOf = (path: Keys): Keys | undefined =>
-    roots ? roots.find((root) => startsWith(path, root)) : path.length ? [path[0]!] : undefined;
+  function rootOf(path: Keys): Keys | undefined {
+    if (roots) return roots.find((root) => startsWith(path, root));
+    return path.length ? [path[0]!] : undefined;
+  }
 
   function strip(path: Keys, value: unknown): unknown {
     const keys = unwrap(path);
@@ -95,10 +102,11 @@ export function createScope(
 
     stripEdit(edit) {
       if (!exclude.length) return edit;
+      // A move concerns any item, and -1 is an index that only `*` matches.
       const keys = edit.op === 'move' ? [...unwrap(edit.path), -1] : unwrap(edit.path);
       // One excluded item still takes up its index, so it comes and goes as `null`.
       const isOneItem = (pattern: Pattern): boolean =>
-        isShift(edit) && pattern.length === keys.length && pattern[keys.length - 1] !== ANY;
+        isShift(edit) && pattern.length === keys.length && lastOf(pattern) !== ANY;
       if (exclude.some((pattern) => covers(pattern, keys) && !isOneItem(pattern))) return;
       if (!('value' in edit)) return edit;
       const value = strip(edit.path, edit.value);

@@ -17,8 +17,22 @@ export interface Settings extends Pick<PersistOptions, 'key' | 'migrate' | 'adop
   report: Report;
 }
 
-const OPTIONS =
-  'key storage paths exclude saveInitial version migrate adopt delay serializer onError';
+const OPTIONS = [
+  'key',
+  'storage',
+  'paths',
+  'exclude',
+  'saveInitial',
+  'version',
+  'migrate',
+  'adopt',
+  'delay',
+  'serializer',
+  'onError',
+];
+
+/** A longer delay overflows `setTimeout`, which then fires at once. */
+const MAX_DELAY = 2 ** 31 - 1;
 
 /** What other libraries call an option, and its name here. */
 const SYNONYMS = new Map([
@@ -35,9 +49,9 @@ const hasMethods = (value: unknown, ...names: string[]): boolean =>
 /** They have no effect, which may leave a secret stored. Throwing would break working programs. */
 export const unknownOptions = (options: PersistOptions): StoreError[] =>
   Object.keys(options)
-    .filter((name) => !OPTIONS.split(' ').includes(name))
+    .filter((name) => !OPTIONS.includes(name))
     .map((name) => {
-      const remedy = `Use ${SYNONYMS.get(name) ?? `one of ${OPTIONS.replace(/ /g, ', ')}`}`;
+      const remedy = `Use ${SYNONYMS.get(name) ?? `one of ${OPTIONS.join(', ')}`}`;
       const message = `persist has no option ${describe(name)}, and ignores it. ${remedy}.`;
       return new StoreError('INVALID_ARGUMENT', message);
     });
@@ -58,7 +72,11 @@ export function readSettings(options: PersistOptions, initial: unknown): Setting
   checkArgument(Array.isArray(exclude), 'an array of patterns as exclude', exclude);
   checkArgument(typeof saveInitial === 'boolean', 'true or false as saveInitial', saveInitial);
   checkArgument(isWhole(version), 'a whole number as version', version);
-  checkArgument(typeof delay === 'number' && delay >= 0 && delay < 2 ** 31, 'a delay in ms', delay);
+  checkArgument(
+    typeof delay === 'number' && delay >= 0 && delay <= MAX_DELAY,
+    'a delay in ms',
+    delay,
+  );
   checkArgument(
     serializer === undefined || hasMethods(serializer, 'stringify', 'parse'),
     'a serializer with stringify and parse',

@@ -1,9 +1,15 @@
-/** Works out edits where there is no record of them, as after another writer has tidied. */
-import { longestAscending } from '../../longest-ascending';
-import { tagOf } from '../../error';
+/**
+ * Works out edits where there is no record of them, as after another writer has tidied. `narrow`
+ * and `refine` compare snapshots, which share what did not change. These values were parsed apart,
+ * so an item is known by its id, or else its contents, or else a likeness.
+ */
+import { NOWHERE } from '../../changes/arrangement';
 import { equal } from '../../changes/equal';
+import { tagOf } from '../../error';
+import { longestAscending } from '../../longest-ascending';
 import { hasOwn, isContainer, isObject, isPlain, type Container } from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
+import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { writing, type Edit } from './edit';
 import { ABSENT, child, type Keys } from './values';
@@ -48,36 +54,50 @@ function resemble(a: unknown, b: unknown): boolean {
   return keys.length === 1 ? hasOwn(b, keys[0]!) : alike.length * 2 >= keys.length;
 }
 
-/** For each item of `after`, the index of the item of `before` that it is, or -1. */
+/** For each item of `after`, the index of the item of `before` that it is, or `NOWHERE`. */
 function matchItems(before: readonly unknown[], after: readonly unknown[]): number[] {
-  const sources = Array.from(after, () => -1);
+  const sources = Array.from(after, () => NOWHERE);
   const free = new Set(before.keys());
+  function pair(from: number, to: number): void {
+    sources[to] = from;
+    free.delete(from);
+  }
+
   function matchBy(labelOf: (item: unknown) => unknown, fits: typeof resemble): void {
+    // Last first, so that of several twins the first is taken from the end of its list.
     const labelled = new Map<unknown, number[]>();
-    for (const at of [...free].reverse()) {
-      const label = labelOf(before[at]);
-      if (labelled.has(label)) labelled.get(label)!.push(at);
-      else if (label !== ABSENT) labelled.set(label, [at]);
+    for (const from of [...free].reverse()) {
+      const label = labelOf(before[from]);
+      if (labelled.has(label)) labelled.get(label)!.push(from);
+      else if (label !== ABSENT) labelled.set(label, [from]);
     }
-    sources.forEach((source, at) => {
-      const candidates = source < 0 ? labelled.get(labelOf(after[at])) : undefined;
-      if (!candidates?.length || !fits(before[candidates[candidates.length - 1]!], after[at]))
-        return;
-      free.delete((sources[at] = candidates.pop()!));
-    });
+    for (let to = 0; to < after.length; to++) {
+      const twins = sources[to] === NOWHERE ? labelled.get(labelOf(after[to])) : undefined;
+      if (twins?.length && fits(before[lastOf(twins)!], after[to])) pair(twins.pop()!, to);
+    }
   }
   matchBy(identityOf, () => true);
   matchBy(sketch, same);
 
   // What is left may have been edited where it stands: after the same neighbour.
   let next = 0;
-  sources.forEach((source, at) => {
-    if (source < 0 && free.has(next) && resemble(before[next], after[at])) {
-      free.delete((sources[at] = next));
-    }
-    if (sources[at]! >= 0) next = sources[at]! + 1;
-  });
+  for (let to = 0; to < after.length; to++) {
+    const isOpen = sources[to] === NOWHERE && free.has(next);
+    if (isOpen && resemble(before[next], after[to])) pair(next, to);
+    if (sources[to] !== NOWHERE) next = sources[to]! + 1;
+  }
   return sources;
+}
+
+/** The new keys from the first that is added or out of turn. Indexes order themselves. */
+function outOfOrder(oldKeys: readonly string[], newKeys: readonly string[]): string[] {
+  const names = newKeys.filter((key) => typeof toKey(key) === 'string');
+  let previous = -1;
+  for (const [at, name] of names.entries()) {
+    previous = oldKeys.indexOf(name, previous + 1);
+    if (previous < 0) return names.slice(at);
+  }
+  return [];
 }
 
 /**
@@ -107,27 +127,18 @@ export function diff(path: Keys, before: unknown, after: unknown, ordered = fals
     // No write can name an unsafe key.
     const differs = (key: string): boolean => !same(child(before, key), child(after, key));
     if ([...oldKeys, ...newKeys].filter(isUnsafeKey).some(differs)) {
-      return void edits.push(writing(path, after));
+      edits.push(writing(path, after));
+      return;
     }
-    const kept: string[] = [];
     for (const key of oldKeys) {
       if (!hasOwn(after, key)) edits.push(writing([...path, toKey(key)], ABSENT));
-      else if (typeof toKey(key) === 'string') kept.push(key);
     }
-    let inOrder = true;
-    let next = 0;
-    for (const name of newKeys) {
-      const key = toKey(name);
-      let old = child(before, key);
-      if (ordered && typeof key === 'string') {
-        if (inOrder && old !== ABSENT) next = kept.indexOf(key, next) + 1;
-        inOrder &&= old !== ABSENT && next > 0;
-        if (!inOrder && old !== ABSENT && !isUnsafeKey(key)) {
-          edits.push(writing([...path, key], ABSENT));
-          old = ABSENT;
-        }
-      }
-      if (!same(old, after[key])) compare([...path, key], old, after[key]);
+    const misplaced = new Set(ordered ? outOfOrder(oldKeys, newKeys) : []);
+    for (const key of newKeys) {
+      const isSetAgain = misplaced.has(key) && hasOwn(before, key) && !isUnsafeKey(key);
+      if (isSetAgain) edits.push(writing([...path, key], ABSENT));
+      const old = isSetAgain ? ABSENT : child(before, key);
+      if (!same(old, after[key])) compare([...path, toKey(key)], old, after[key]);
     }
   }
 
@@ -137,12 +148,13 @@ export function diff(path: Keys, before: unknown, after: unknown, ordered = fals
     while (start < shorter && same(before[start], after[start])) start++;
     const fromEnd = (items: unknown[]): unknown => items[items.length - 1 - end];
     while (start + end < shorter && same(fromEnd(before), fromEnd(after))) end++;
-    const [old, next] = [before, after].map((items) => items.slice(start, items.length - end));
+    const old = before.slice(start, before.length - end);
+    const next = after.slice(start, after.length - end);
 
-    const sources = matchItems(old!, next!);
-    const kept = sources.filter((source) => source >= 0);
+    const sources = matchItems(old, next);
+    const kept = sources.filter((source) => source !== NOWHERE);
     const ranks = new Map([...kept].sort((a, b) => a - b).map((source, rank) => [source, rank]));
-    for (let at = old!.length - 1; at >= 0; at--) {
+    for (let at = old.length - 1; at >= 0; at--) {
       if (!ranks.has(at)) edits.push({ op: 'remove', path: [...path, start + at] });
     }
     const staying = longestAscending(kept);
@@ -153,8 +165,8 @@ export function diff(path: Keys, before: unknown, after: unknown, ordered = fals
     }
     sources.forEach((source, at) => {
       const place = [...path, start + at];
-      if (source < 0) edits.push({ op: 'insert', path: place, value: next![at] });
-      else if (!same(old![source], next![at])) compare(place, old![source], next![at]);
+      if (source === NOWHERE) edits.push({ op: 'insert', path: place, value: next[at] });
+      else if (!same(old[source], next[at])) compare(place, old[source], next[at]);
     });
   }
 

@@ -43,9 +43,8 @@ export const isShift = ({ op }: Edit): boolean =>
 export function shiftOf(edit: Edit): Shift | undefined {
   const { op, path, from = [], to = [] } = edit;
   if (op === 'move') return { op, path, from, to };
-  return isShift(edit)
-    ? { op: op === 'insert' ? 'add' : 'remove', path, inArray: true }
-    : undefined;
+  if (op === 'insert') return { op: 'add', path, inArray: true };
+  if (op === 'remove') return { op, path, inArray: true };
 }
 
 /** The path of the container whose keys or items an edit changes. */

@@ -38,8 +38,6 @@ interface Slot<Author> {
   readonly place: Place<Author>;
 }
 
-const last = <T>(items: readonly T[]): T => items[items.length - 1]!;
-
 const newValue = <Author>(by?: Author): Value<Author> => ({
   by,
   places: new Map(),
@@ -55,7 +53,7 @@ function placeIn<Author>({ places }: Value<Author>, key: Key): Place<Author> {
 }
 
 const isLive = <Author>(slot: Slot<Author>): boolean =>
-  slot === last(slot.place.slots) && !slot.place.removedBy.length;
+  slot === lastOf(slot.place.slots) && !slot.place.removedBy.length;
 
 /** The index that the slot at `position` has now. */
 function indexAt<Author>(slots: readonly Slot<Author>[], position: number): number {
@@ -117,19 +115,19 @@ export function createMerge<Author>({
   function locate(container: Value<Author>, key: Key): [Place<Author>, Key | undefined] {
     const { slots } = container;
     if (!slots.length || typeof key !== 'number') return [placeIn(container, key), key];
-    const { place } = slots[last(visibleUpTo(container, key))]!;
+    const { place } = slots[lastOf(visibleUpTo(container, key))!]!;
     if (place.removedBy.length) return [place, undefined];
-    return [place, indexAt(slots, slots.indexOf(last(place.slots)))];
+    return [place, indexAt(slots, slots.indexOf(lastOf(place.slots)!))];
   }
 
   function insert(array: Value<Author>, index: number): number {
-    const position = aheadOfLater(array.slots, last(visibleUpTo(array, index)));
+    const position = aheadOfLater(array.slots, lastOf(visibleUpTo(array, index)));
     array.slots.splice(position, 0, newSlot(newPlace(), author));
     return indexAt(array.slots, position);
   }
 
   function move(array: Value<Author>, { from = [], to = [] }: Edit): Pick<Edit, 'from' | 'to'> {
-    const furthest = from.reduce((a, b) => Math.max(a, b), last(to));
+    const furthest = from.reduce((a, b) => Math.max(a, b), lastOf(to)!);
     // One item more, for the last that is moved to stand before.
     const positions = visibleUpTo(array, furthest + 1);
     const before = indexesIn(array);
@@ -140,8 +138,11 @@ export function createMerge<Author>({
     let placed = 0;
     for (const slot of array.slots) {
       if (isVisible(slot)) {
-        for (; to[placed] === index; index++)
-          slots.splice(aheadOfLater(slots), 0, arriving[placed++]!);
+        while (to[placed] === index) {
+          slots.splice(aheadOfLater(slots), 0, arriving[placed]!);
+          placed++;
+          index++;
+        }
         index++;
       }
       slots.push(slot);
@@ -156,6 +157,23 @@ export function createMerge<Author>({
     };
   }
 
+  /** Takes an edit of one key or item, and gives its key now; `undefined` if the edit is lost. */
+  function write(container: Value<Author>, op: Edit['op'], key: Key): Key | undefined {
+    if (op === 'insert') return insert(container, key as number);
+    // The item needs a slot, for later indexes to count past it.
+    if (op === 'remove') visibleUpTo(container, key as number);
+    const [{ values, removedBy }, keyNow] = locate(container, key);
+    if (op === 'remove') {
+      removedBy.push(author);
+      return keyNow;
+    }
+    if (op === 'seed' || op === 'open') return isSeen(lastOf(values)!.by) ? keyNow : undefined;
+    const position = aheadOfLater(values);
+    const isLatest = position === values.length;
+    values.splice(position, 0, newValue(author));
+    return isLatest ? keyNow : undefined;
+  }
+
   return (edit, by) => {
     author = by;
     let container = root;
@@ -165,7 +183,7 @@ export function createMerge<Author>({
     for (const key of containerOf(edit)) {
       const [place, keyNow] = locate(container, key);
       container = lastSeen(place.values)!;
-      isLost ||= keyNow === undefined || container !== last(place.values);
+      isLost ||= keyNow === undefined || container !== lastOf(place.values);
       path.push(keyNow!);
     }
 
@@ -173,20 +191,7 @@ export function createMerge<Author>({
       const indexes = move(container, edit);
       return isLost || !indexes.from!.length ? undefined : { ...edit, ...indexes, path };
     }
-    const key = lastOf(edit.path)!;
-    if (edit.op === 'insert') path.push(insert(container, key as number));
-    else {
-      if (edit.op === 'remove') visibleUpTo(container, key as number);
-      const [place, keyNow] = locate(container, key);
-      if (edit.op === 'remove') place.removedBy.push(author);
-      else if (edit.op === 'set' || edit.op === 'unset') {
-        const position = aheadOfLater(place.values);
-        isLost ||= position < place.values.length;
-        place.values.splice(position, 0, newValue(author));
-      } else isLost ||= !isSeen(last(place.values).by);
-      isLost ||= keyNow === undefined;
-      path.push(keyNow!);
-    }
-    return isLost ? undefined : { ...edit, path };
+    const key = write(container, edit.op, lastOf(edit.path)!);
+    return isLost || key === undefined ? undefined : { ...edit, path: [...path, key] };
   };
 }

@@ -1,7 +1,13 @@
-import { copyContainer, isContainer, isObject, type Container } from '../../path/container';
+import {
+  copyContainer,
+  isContainer,
+  isObject,
+  replaceRange,
+  type Container,
+} from '../../path/container';
 import { lastOf } from '../../path/keys';
 import { findRemoved } from './defaults';
-import { containerOf, isShift, nameOf, type Edit } from './edit';
+import { containerOf, isShift, nameOf, valueAfter, type Edit } from './edit';
 import { ABSENT, assign, child, find, moved, put, type Keys } from './values';
 
 /** What is stored for one top-level key. Either field may be `ABSENT`. */
@@ -43,7 +49,8 @@ export function createTree(): Tree {
     for (const key of path) {
       let next = container[key] as Container;
       if (!owned.has(next)) {
-        owned.add((next = copyContainer(next)));
+        next = copyContainer(next);
+        owned.add(next);
         assign(container, key, next);
       }
       container = next;
@@ -73,7 +80,7 @@ export function createTree(): Tree {
     const items = own(containerOf(edit)) as unknown as unknown[];
     if (op === 'insert') items.splice(index, 0, value);
     else if (op === 'remove') items.splice(index, 1);
-    else moved(items, from, to).forEach((item, at) => (items[at] = item));
+    else replaceRange(items, 0, length, moved(items, from, to));
     return true;
   }
 
@@ -93,7 +100,7 @@ export function createTree(): Tree {
     if (Array.isArray(parent) && !(typeof key === 'number' && key <= parent.length)) return false;
     if (op === 'seed' && (present !== ABSENT || isRemoved(path))) return false;
     if (op === 'open' && isContainer(present)) return false;
-    assign(own(containerOf(edit)), key, op === 'open' ? {} : edit.value);
+    assign(own(containerOf(edit)), key, valueAfter(edit));
     // What fills a gap leaves the marks below it, which narrower `paths` may have put there.
     if (op === 'set' || edit.removed !== undefined || isRemoved(path)) mark(edit);
     return true;

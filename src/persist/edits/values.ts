@@ -1,11 +1,10 @@
 import { ABSENT, childOrAbsent as child } from '../../changes/absent';
 import { isPlain, type Container } from '../../path/container';
+import type { Keys } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { MAX_DEPTH } from '../codec';
 
-export { ABSENT, child };
-
-export type Keys = readonly Key[];
+export { ABSENT, child, type Keys };
 
 /** Whether a walk that came through `above` may enter `value`. The serializer refuses the rest. */
 export const mayEnter = (value: unknown, above: unknown[]): boolean =>

@@ -1,11 +1,11 @@
 /** How the fields of an item are written, and checked: its text may be damaged or edited by hand. */
 import { checkArgument } from '../../error';
 import { isPlain, type Container } from '../../path/container';
+import type { Key } from '../../path/types';
 import { decode, encode } from '../codec';
 import { type Keys } from '../edits/values';
 import { fault } from '../fault';
 import type { PersistOptions } from '../types';
-import type { Key } from '../../path/types';
 import { fromEnvelope, toEnvelope } from './serializer';
 
 export const FORMAT = 2;

@@ -21,16 +21,14 @@ export interface Header {
 
 export const CLEARING = '{"format":2,"clear":true}';
 
-/** How a header starts. The serializer has not written that, and is not asked to read it. */
-const OWN = /^\s*{\s*"format"/;
-
 /** Whether `text` starts as only a header does, though the rest may be damaged. */
 export const startsAsHeader = (text: string): boolean =>
-  /^\s*{\s*"format"\s*:\s*\d+\s*,\s*"(version|clear)"/.test(text);
+  /^\s*{\s*"format"\s*:\s*\d+\s*,\s*"(version|only|clear)"/.test(text);
 
 /** A page in the header's place is the serializer's text, which may or may not be JSON. */
 function readJson(text: string, serializer: Serializer): unknown {
-  if (serializer && !OWN.test(text)) {
+  // The serializer has not written a header, and is not asked to read one.
+  if (serializer && !startsAsHeader(text)) {
     try {
       const fields = readFields(text, serializer);
       if (toPage(fields, text)) return fields;
@@ -46,8 +44,9 @@ export function parseHeader(text: string, serializer: Serializer): Header | fals
   if (!isPlain(fields) || !isWhole(fields.format) || !fields.format) return false;
   const { format, version, pending = {}, behind = {} } = fields;
   if (format > FORMAT) return { format, version: 0 };
-  if (format === FORMAT && fields.clear === true)
+  if (format === FORMAT && fields.clear === true) {
     return { format, version: 0, only: true, clear: true };
+  }
   if ('state' in fields) {
     const page = toPage(serializer ? fields : readFields(text, serializer), text);
     return page && { format, version: page.version, page };

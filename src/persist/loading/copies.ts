@@ -1,6 +1,6 @@
 /**
- * A program that replaces a container by an edited copy, as with a spread or a `filter`, cannot copy
- * what a rule has kept out of it. So that is put back into the copy, before it is saved.
+ * A program that replaces a container by an edited copy, as with a spread or a `filter`, cannot
+ * copy what a rule has kept out of it. So that is put back into the copy, before it is saved.
  */
 import { equal } from '../../changes/equal';
 import { formerIndexes } from '../../changes/former-indexes';

@@ -1,6 +1,6 @@
 /** Makes the writes that came before the end of loading again, on top of what was loaded. */
 import { shiftPath } from '../../changes/shift';
-import { isContainer, isPlain } from '../../path/container';
+import { isContainer, isPlain, sameItems } from '../../path/container';
 import { lastOf, startsWith } from '../../path/keys';
 import { containerOf, shiftOf, writing, type Edit } from '../edits/edit';
 import type { Tree } from '../edits/tree';
@@ -25,7 +25,7 @@ export function createRefit(mine: Tree, loaded: Tree): (edit: Edit, rootLength: 
   let grown: Grown[] = [];
 
   const placesOf = (array: Keys): number[] | undefined =>
-    grown.find(({ path }) => path.length === array.length && startsWith(array, path))?.places;
+    grown.find(({ path }) => sameItems(path, array))?.places;
 
   const toLoaded = (path: Keys): Keys =>
     path.map((key, depth) => {
@@ -43,8 +43,10 @@ export function createRefit(mine: Tree, loaded: Tree): (edit: Edit, rootLength: 
       if (!isContainer(value) || isPlain(value) !== isPlain(mine.peek(path))) return path;
       if (!Array.isArray(value) || (edit.op === 'insert' && depth === container.length)) continue;
       const index = there[depth] as number | undefined;
-      if (index === undefined ? placesOf(path)?.includes(NOWHERE) : index >= value.length)
-        return path;
+      // A move names no one item, so it needs them all.
+      const lacksItem =
+        index === undefined ? placesOf(path)?.includes(NOWHERE) : index >= value.length;
+      if (lacksItem) return path;
     }
   }
 

@@ -3,7 +3,7 @@ import { equal } from '../../changes/equal';
 import { shiftPath, type Shift } from '../../changes/shift';
 import type { LeftOut } from '../../changes/valid-part';
 import { sameItems, type Container } from '../../path/container';
-import { idOf, lastOf, parentOf, startsWith } from '../../path/keys';
+import { lastOf, parentOf, startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { containerOf, nameOf, shiftOf, writing, type Edit } from '../edits/edit';
 import { ABSENT, find, moved, type Keys } from '../edits/values';
@@ -78,7 +78,7 @@ export function hasNewOmission(before: Session['omissions'], now: Session['omiss
 /** The index in the replica of the store's item `index`, in the array at `path`. */
 function pastGaps(omissions: readonly Omission[], path: Keys, index: number): number {
   return omissions
-    .filter((omission) => omission.isGap && idOf(parentOf(omission.path)) === idOf(path))
+    .filter((omission) => omission.isGap && sameItems(parentOf(omission.path), path))
     .map((omission) => lastOf(omission.path) as number)
     .sort((a, b) => a - b)
     .reduce((at, gap) => (gap <= at ? at + 1 : at), index);
@@ -86,8 +86,9 @@ function pastGaps(omissions: readonly Omission[], path: Keys, index: number): nu
 
 function toReplica(omissions: readonly Omission[], edit: Edit): Edit {
   const path: Key[] = [];
-  for (const key of edit.path)
+  for (const key of edit.path) {
     path.push(typeof key === 'number' ? pastGaps(omissions, path, key) : key);
+  }
   if (edit.op !== 'move') return { ...edit, path };
   // The gaps stay where they are, and every item that changes places is named.
   const { from = [], to = [] } = edit;
@@ -145,8 +146,8 @@ function around(
 
 /**
  * An edit of the store, which replaced `before`, as edits of the replica. Items that were left out
- * keep their places. A value that was left out gives way to the one that the user saw, once the user
- * edits that, and goes with a parent that is replaced by anything but a copy.
+ * keep their places. A value that was left out gives way to the one that the user saw, once the
+ * user edits that, and goes with a parent that is replaced by anything but a copy.
  */
 export function aroundOmissions(session: Session, edit: Edit, before: unknown): Edit[] {
   const { omissions } = session;

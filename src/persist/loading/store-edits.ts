@@ -44,7 +44,7 @@ export function bringTo(session: Session, path: Keys, value: unknown): void {
   const { scope } = session;
   const [before, after] = [readStore(session, path), value].map((each) => scope.strip(path, each));
   const edits = diff(path, before, after, !scope.excludes);
-  const isWhole = before === ABSENT || (edits.length > MANY && !scope.excludes);
   if (!edits.length) return;
-  for (const edit of isWhole ? [writing(path, value)] : edits) editStore(session, edit);
+  const takesWhole = before === ABSENT || (edits.length > MANY && !scope.excludes);
+  for (const edit of takesWhole ? [writing(path, value)] : edits) editStore(session, edit);
 }

@@ -58,6 +58,17 @@ function* madeOfNothing(session: Session, from: number): Task<Entries> {
   }
 }
 
+/** The pages that an earlier migration could not read and this one can, with their versions. */
+function repairedPages({ key, version, replica }: Session): Map<string, number> {
+  const { header, pages } = replica.contents;
+  const repaired = new Map<string, number>();
+  for (const [end, behind] of Object.entries(header?.behind ?? {})) {
+    const page = pages.get(key + end);
+    if (page && behind < version && page.version <= behind) repaired.set(key + end, behind);
+  }
+  return repaired;
+}
+
 /** Changes the replica, adds what it changed to `arrival`, and gives what has to be saved. */
 export function* upgrade(session: Session, arrival: Arrival): Task<Upgrade | undefined> {
   const { key, ids, version, adopt, replica } = session;
@@ -76,18 +87,12 @@ export function* upgrade(session: Session, arrival: Arrival): Task<Upgrade | und
     result.names.add(name);
   }
 
-  const repaired = Object.entries(contents.header?.behind ?? {}).filter(
-    ([end, behind]) =>
-      behind < version &&
-      contents.pages.get(key + end)?.version !== undefined &&
-      contents.pages.get(key + end)!.version <= behind,
-  );
-  const isOwn = (name: string): boolean =>
-    !repaired.some(([end]) => replica.homes.get(name) === key + end);
+  const repaired = repairedPages(session);
+  const isIntact = (name: string): boolean => !repaired.has(replica.homes.get(name)!);
   const isBehind = from < version && tree.names().length > 0;
   try {
     if (isBehind) {
-      const names = tree.names().filter(isOwn);
+      const names = tree.names().filter(isIntact);
       const entries = yield* migrated(
         session,
         new Map(names.map((name) => [name, tree.get(name)])),
@@ -97,15 +102,15 @@ export function* upgrade(session: Session, arrival: Arrival): Task<Upgrade | und
         change(name, entries);
       }
     }
-    for (const [end, behind] of repaired) {
-      const old = contents.pages.get(key + end)!.entries;
+    for (const [id, behind] of repaired) {
+      const old = contents.pages.get(id)!.entries;
       const entries = yield* migrated(session, old, behind);
       const filler = yield* madeOfNothing(session, behind);
       for (const name of new Set([...old.keys(), ...entries.keys()])) {
         if (old.has(name)) result.names.add(name);
         if (old.has(name) || !equal(entries.get(name), filler.get(name))) change(name, entries);
       }
-      result.host ??= key + end;
+      result.host ??= id;
     }
   } catch (cause) {
     const action = `migrate ${describe(key)} from version ${from} to ${version}`;

@@ -42,7 +42,9 @@ function byKey(change: ExactChange, above: unknown[] = []): ExactChange[] {
   );
   if (keys.some(isUnsafeKey)) return [change];
   return keys.flatMap((key) => {
-    const op = !hasOwn(before, key) ? 'add' : hasOwn(after, key) ? 'replace' : 'remove';
+    let op: 'add' | 'remove' | 'replace' = 'replace';
+    if (!hasOwn(before, key)) op = 'add';
+    else if (!hasOwn(after, key)) op = 'remove';
     const path = [...change.path, toKey(key)];
     const inner = {
       ...change,

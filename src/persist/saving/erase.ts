@@ -6,6 +6,9 @@ import { backupOf } from '../format/names';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 
+/** A writer may have many records past those that the catalog knows of, but not endlessly many. */
+const RECORDS_PER_TURN = 10_000;
+
 function isHeader({ serializer }: Session, text: string): boolean {
   try {
     return !!parseHeader(text, serializer);
@@ -48,7 +51,7 @@ function* findRecords(
   for (let number = first; ; number++) {
     const id = ids.record(writer, number);
     if (number > last && (yield* items.get([id]))[0] === undefined) return found;
-    checkTurn((number - last) / 1e4);
+    checkTurn((number - last) / RECORDS_PER_TURN);
     found.push(id);
   }
 }

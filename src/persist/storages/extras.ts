@@ -12,7 +12,7 @@ export interface Extras {
   setAtOnce?(key: string, text: string): PromiseLike<unknown>;
   /** Removes whatever killed saves have left of the keys that `isOwn` picks. */
   sweep?(isOwn: (key: string) => boolean): void;
-  /** Passes the mode of a file that is about to be removed, or its link, to those in its place. */
+  /** Passes the mode and link of a file that is about to go to those that take its place. */
   handOver?(key: string, heirs: readonly string[]): void;
   /** The global that it works with, which a server lacks. */
   needs?: 'indexedDB';

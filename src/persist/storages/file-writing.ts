@@ -107,7 +107,7 @@ function moveLink(link: string, heir: string): void {
   syncDirectory(dirname(heir));
 }
 
-/** Gives `heirs` the mode of `file`, which is about to be removed. A sole heir gets its link too. */
+/** Gives `heirs` the mode of `file`, which is about to go. A sole heir gets its link too. */
 export function handOver(file: string, heirs: readonly string[]): void {
   const mode = modeOf(file);
   if (mode === null) return;

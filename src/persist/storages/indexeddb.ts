@@ -33,13 +33,21 @@ function connect(name: string): <T>(mode: IDBTransactionMode, act: Action<T>) =>
         const opened = request.result;
         // Otherwise whoever deletes the database would wait for this page to close.
         opened.onversionchange = () => opened.close();
-        if (opened.objectStoreNames.contains(STORE)) return resolve((database = opened));
-        opened.close();
-        reject(
-          Error(`the database "${name}" is another program's: pass indexedDbStorage another name`),
-        );
+        if (opened.objectStoreNames.contains(STORE)) {
+          database = opened;
+          resolve(opened);
+        } else {
+          opened.close();
+          reject(
+            Error(
+              `the database "${name}" is another program's: pass indexedDbStorage another name`,
+            ),
+          );
+        }
       };
-    }).finally(() => (opening = undefined));
+    }).finally(() => {
+      opening = undefined;
+    });
 
   return (mode, act) => {
     try {
@@ -48,7 +56,8 @@ function connect(name: string): <T>(mode: IDBTransactionMode, act: Action<T>) =>
       // The connection was closed: by the browser, or for another tab to delete the database.
       database = undefined;
     }
-    return (opening ??= open()).then((opened) => transact(opened, mode, act));
+    opening ??= open();
+    return opening.then((opened) => transact(opened, mode, act));
   };
 }
 
