@@ -29,7 +29,7 @@ export function attach(
 ): Omit<Persistence, 'status'> {
   const { key, delay, report } = settings;
   const session = createSession(store, storage, settings);
-  const { ids, extras, outbox } = session;
+  const { ids, extras, outbox, turn } = session;
   const enqueue = createQueue();
   /** Why the stored data could not be loaded. Nothing is saved over it until `clear`. */
   let barrier: StoreError | undefined;
@@ -87,7 +87,7 @@ export function attach(
   }
 
   function hear(id: string | null, isRemoved: boolean): void {
-    if (id !== null && !ids.isOwn(id)) return;
+    if (id === ids.turn || (id !== null && !ids.isOwn(id))) return;
     const { contents, backlogs } = session.replica;
     const [writer] = ids.parseRecord(id ?? '') ?? [];
     // Tidying ends by changing the catalog, and one reading then takes in all of it.
@@ -108,11 +108,14 @@ export function attach(
     if (session.isStopped || !isUntidy(session) || tidyings++ >= MAX_TIDYINGS) return;
     const start = Date.now();
     yield* tidyUp('idle');
+    if (turn.wait) tidyings--;
     timers.tidyWhenIdle(Date.now() - start);
   }
 
-  function* saveAll(): Task {
+  /** Gives a promise if the save goes on later, when this writer has the turn. */
+  function* saveAll(): Task<Promise<void> | void> {
     timers.saveBegins();
+    turn.wait = 0;
     const hasWork = isUnsaved() && !barrier && !session.clearing;
     let errors: StoreError[] = [];
     try {
@@ -121,8 +124,11 @@ export function attach(
       if (isFatal(cause)) bar(cause);
       else errors = [saveFailed(key, cause)];
     }
+    const hasFailed = errors.some(({ code }) => code === 'SAVE_FAILED');
+    const rest = hasFailed && turn.wait ? timers.resumeSave(turn.wait) : undefined;
+    if (rest) return rest;
     if (hasWork && !barrier) {
-      timers.saveEnded(errors.some(({ code }) => code === 'SAVE_FAILED'));
+      timers.saveEnded(hasFailed);
       tidyings = 0;
       if (session.writer.hasSaved) timers.tidyWhenIdle();
       update({ unsaved: isUnsaved(), error: errors[0] });
@@ -162,6 +168,12 @@ export function attach(
   // A fault has been reported by the time that it rejects.
   const saveQuietly = (): Promise<void> => flush().catch(() => {});
 
+  function resumeSave(): Promise<void> {
+    const saved = flush();
+    if (session.isStopped) enqueue(leave()).catch(() => {});
+    return saved;
+  }
+
   function leavePage(): void {
     session.isLeaving = true;
     if (!barrier) saveAtOnce(session);
@@ -181,7 +193,11 @@ export function attach(
     enqueue(leave()).catch(() => {});
   }
 
-  const timers = createTimers(delay, saveQuietly, () => enqueue(tidyIfDue()));
+  const timers = createTimers(delay, {
+    save: saveQuietly,
+    resume: resumeSave,
+    tidy: () => enqueue(tidyIfDue()),
+  });
   const unwatchPage = watchPage({ hide: saveQuietly, leave: leavePage, resume: resumePage });
   const note = createNoter(session);
   const unobserve = store.onCommit(

@@ -7,6 +7,7 @@ import type { Omission } from './loading/omissions';
 import { createReplica, type Replica } from './loading/replica';
 import type { Upgrade } from './loading/upgrade';
 import { createOutbox, type Outbox } from './saving/outbox';
+import { createTurn, type Turn } from './saving/turn';
 import { createWriter, type Writer } from './saving/writer';
 import type { Settings } from './settings';
 import { extrasOf, type Extras } from './storages/extras';
@@ -30,6 +31,7 @@ export interface Session extends Omit<Settings, 'storage'> {
   /** The commits that are not. */
   readonly outbox: Outbox;
   writer: Writer;
+  readonly turn: Turn;
   /** What the store holds where nothing is stored: the defaults or, after a `clear`, what was left. */
   unstored: unknown;
   /** What a rule kept out of the store, by entry. */
@@ -41,6 +43,8 @@ export interface Session extends Omit<Settings, 'storage'> {
   isStopped: boolean;
   /** Whether the page is being left, so that no timer will fire. */
   isLeaving: boolean;
+  /** Whether a save is doing without what is kept for other writers' sake, for lack of room. */
+  isCramped: boolean;
   /** How many calls of `clear` are waiting. Nothing is loaded or saved meanwhile. */
   clearing: number;
 }
@@ -66,12 +70,14 @@ export function createSession(
     replica: createReplica(ids),
     outbox: createOutbox(),
     writer: createWriter(),
+    turn: createTurn(),
     unstored: start,
     omissions: new Map(),
     upgrade: undefined,
     isLoaded: false,
     isStopped: false,
     isLeaving: false,
+    isCramped: false,
     clearing: 0,
   };
 }

@@ -8,7 +8,7 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 /** Makes a function that runs tasks one at a time, in order, each as soon as it can. */
-export function createQueue(): (task: Task) => Promise<void> {
+export function createQueue(): <T>(task: Task<T | PromiseLike<T>>) => Promise<T> {
   const waiting: (() => void)[] = [];
   let running = false;
   let draining = false;
@@ -34,7 +34,7 @@ export function createQueue(): (task: Task) => Promise<void> {
               return void Promise.resolve(step.value).then(resume, (error) => resume(error, true));
             }
           }
-          resolve();
+          resolve(step.value);
         } catch (error) {
           reject(error);
         }

@@ -2,6 +2,8 @@
 export interface Ids {
   readonly header: string;
   readonly catalogs: readonly string[];
+  /** Says which writer may write pages, in a storage that lags. */
+  readonly turn: string;
   /** Where the entry called `name` belongs. */
   page(name: string): string;
   record(writer: string, number: number): string;
@@ -28,7 +30,16 @@ export const randomName = (): string =>
     .padStart(8, '0');
 
 /** What follows the key in the id of a part, of format 2 or of format 1. */
-const PART_STARTS = ['._index1', '._index2', '._state.', '._log.', '@.', '@index1', '@index2'];
+const PART_STARTS = [
+  '._index1',
+  '._index2',
+  '._turn',
+  '._state.',
+  '._log.',
+  '@.',
+  '@index1',
+  '@index2',
+];
 
 /** Whether this ends the id of the header, of the root entry of format 1, or of their backups. */
 const isTopSuffix = (suffix: string): boolean =>
@@ -39,6 +50,7 @@ export function createIds(key: string): Ids {
   return {
     header: key,
     catalogs: [`${key}._index1`, `${key}._index2`],
+    turn: `${key}._turn`,
     page: (name) => `${key}._state.${escape(name)}`,
     record: (writer, number) => `${key}._log.${writer}.${number}`,
     isPage: (id) => /^\._state\.[\w-]*$/.test(suffixOf(id)),

@@ -12,6 +12,7 @@ import {
   type Counts,
   type Serializer,
 } from './fields';
+import { toTrace, type Trace } from './trace';
 
 /** When a container was replaced, which no comparison of its values could tell afterwards. */
 export type Replacement = readonly [time: number, path: Keys];
@@ -28,6 +29,8 @@ export interface Page {
   readonly through: Counts;
   /** The last few, for a writer that missed their records. */
   readonly replaced: readonly Replacement[];
+  /** Of recent saves that have no record, for a writer that had not seen them. */
+  readonly traces?: readonly Trace[];
   readonly entries: ReadonlyMap<string, Entry>;
   /** As it is stored, which tells whether a page has changed without parsing it. */
   readonly text: string;
@@ -41,7 +44,17 @@ export const FORMER_WRITERS = 12;
 /** How long a writer remembers such a record, in ms. */
 export const MEMORY = 5000;
 
-const FIELDS = ['format', 'version', 'time', 'through', 'replaced', 'gone', 'removed', 'state'];
+const FIELDS = [
+  'format',
+  'version',
+  'time',
+  'through',
+  'replaced',
+  'traces',
+  'gone',
+  'removed',
+  'state',
+];
 
 const isReplacement = (value: unknown): value is Replacement =>
   Array.isArray(value) && isWhole(value[0]) && isPath(value[1]);
@@ -52,18 +65,20 @@ export function toPage(fields: unknown, text: string): Page | false {
   if (!isWhole(version) || !isWhole(time) || !isCounts(through)) return false;
   if (!Array.isArray(replaced) || !replaced.every(isReplacement)) return false;
   if (!Array.isArray(gone) || !isPlain(removed) || !isPlain(state)) return false;
+  const traces = Array.isArray(fields.traces) ? fields.traces.map(toTrace) : undefined;
+  if ('traces' in fields && !traces?.every(Boolean)) return false;
   const entries = new Map<string, Entry>();
   for (const name of [...Object.keys(state), ...Object.keys(removed), ...gone.map(String)]) {
     entries.set(name, { value: child(state, name), removed: child(removed, name) });
   }
-  return { version, time, through, replaced, entries, text };
+  return { version, time, through, replaced, traces: traces as Trace[] | undefined, entries, text };
 }
 
 export const parsePage = (text: string, serializer: Serializer): Page | false =>
   toPage(readFields(text, serializer), text);
 
 export function formatPage(page: Omit<Page, 'text'>, serializer: Serializer): Page {
-  const { version, time, through, replaced, entries } = page;
+  const { version, time, through, replaced, traces, entries } = page;
   const [state, removed]: Container[] = [{}, {}];
   const gone: string[] = [];
   for (const [name, entry] of entries) {
@@ -73,6 +88,7 @@ export function formatPage(page: Omit<Page, 'text'>, serializer: Serializer): Pa
   }
   const fields = { format: FORMAT, version, time, through };
   assign(fields, 'replaced', replaced.length ? replaced : ABSENT);
+  assign(fields, 'traces', traces?.length ? traces : ABSENT);
   assign(fields, 'gone', gone.length ? gone : ABSENT);
   assign(fields, 'removed', Object.keys(removed!).length ? removed : ABSENT);
   assign(fields, 'state', state);

@@ -66,13 +66,7 @@ function readEdit(fields: unknown): Edit | false {
   return Object.assign(fields, { op: isDropped ? 'unset' : op, path: path.map(toKey) }) as Edit;
 }
 
-export function parseRecord(
-  text: string,
-  writer: string,
-  number: number,
-  serializer: Serializer,
-): SaveRecord | false {
-  const fields = readFields(text, serializer);
+export function toRecord(fields: unknown, writer: string, number: number): SaveRecord | false {
   if (!hasOnly(fields, ['version', 'time', 'seen', 'edits'])) return false;
   const { version, time, seen } = fields;
   if (!isWhole(version) || !isWhole(time) || !isCounts(seen)) return false;
@@ -89,6 +83,13 @@ export function parseRecord(
     }
   );
 }
+
+export const parseRecord = (
+  text: string,
+  writer: string,
+  number: number,
+  serializer: Serializer,
+): SaveRecord | false => toRecord(readFields(text, serializer), writer, number);
 
 /** `unwrap` turns the path of an edit into the one that an error names. */
 export function formatRecord(

@@ -72,6 +72,7 @@ export function* catchUp(session: Session, thorough = false): Task {
     !session.upgrade && records?.every(({ version }) => version === session.version);
   const arrival = areUsable ? session.replica.add(records!) : yield* reload(session);
   if (!arrival || session.clearing) return;
-  if (session.isLoaded) yield* receive(session, arrival);
-  else receiveFirst(session);
+  if (!session.isLoaded) return receiveFirst(session);
+  session.turn.hasMetOthers = true;
+  yield* receive(session, arrival);
 }

@@ -14,9 +14,10 @@ export interface Logged extends SaveRecord {
   readonly since: number;
   /**
    * With `'sending'`, its item may not be written yet. With `'folded'`, it went straight into a
-   * page, and is remembered in case another writer overwrites that page unawares.
+   * page, and is remembered in case another writer overwrites that page unawares. With
+   * `'trace'`, it is what a page keeps of such a record.
    */
-  state: 'stored' | 'sending' | 'folded';
+  state: 'stored' | 'sending' | 'folded' | 'trace';
 }
 
 /** The items of one state, as they were last read or written. Maps are by id. */

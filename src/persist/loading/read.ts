@@ -4,7 +4,7 @@ import { FORMAT } from '../format/fields';
 import { isOldName, oldNameOf, readOldIndex, toOldPages } from '../format/format-1';
 import { parseHeader } from '../format/header';
 import { checkTurn, NotTextError } from '../format/items';
-import { parsePage } from '../format/page';
+import { MEMORY, parsePage } from '../format/page';
 import { parseRecord } from '../format/record';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
@@ -106,6 +106,12 @@ function* readLog(session: Session, found: Contents, listed: string[] | undefine
     if (listed) continue;
     for (let at = first; at <= Math.min(last, gapsUpTo + 1e5); at++)
       wanted.push(ids.record(writer, at));
+  }
+  // This writer's next records have to say that it has seen these.
+  for (const { writer, number, time } of [...found.pages.values()].flatMap(
+    ({ traces = [] }) => traces,
+  )) {
+    if (time > Date.now() - MEMORY) counts[writer] = Math.max(counts[writer] ?? 0, number);
   }
   // A record never changes, so one that is known and still listed need not be read.
   const known = listed ? replica.contents.log : new Map<string, Logged>();

@@ -1,12 +1,11 @@
 import { nameOf, type Edit } from '../edits/edit';
 import { createTree, NO_ENTRY, type Entry, type Tree } from '../edits/tree';
 import type { Keys } from '../edits/values';
-import { LEASE } from '../format/catalog';
 import type { Ids } from '../format/names';
 import type { Page, Replacement } from '../format/page';
 import { byTime, hasSeen } from '../format/record';
 import { ITEM_WEIGHT, noteEdit, withReplacement, type Backlog } from './backlog';
-import { emptyContents, versionOf, type Contents, type Logged } from './contents';
+import { emptyContents, toLogged, versionOf, type Contents, type Logged } from './contents';
 import { replay } from './replay';
 
 /** How the replica has changed. No entry is in both parts. */
@@ -28,9 +27,8 @@ export interface Replica {
   /** Only for the entries that have one. */
   readonly backlogs: Map<string, Backlog>;
   readonly replaced: ReadonlyMap<string, readonly Replacement[]>;
-  /** The time of each recent writer's last record, even a deleted one, unless it has left. */
-  readonly lastSaves: ReadonlyMap<string, number>;
   pageOf(name: string): Page | undefined;
+  tracesOf(name: string): Logged[];
   isFolded(record: Logged, name: string): boolean;
   /** A time after that of every page and record. */
   nextTime(): number;
@@ -53,20 +51,24 @@ export function createReplica(ids: Ids): Replica {
   const heads = new Map<string, Map<string, Logged>>();
   const backlogs = new Map<string, Backlog>();
   const replaced = new Map<string, readonly Replacement[]>();
-  const lastSaves = new Map<string, number>();
   let version = 0;
   let time = 0;
 
   const pageOf = (name: string): Page | undefined => contents.pages.get(homes.get(name)!);
 
+  const tracesOf = (name: string): Logged[] =>
+    pageOf(name)
+      ?.traces?.filter(({ edits }) => nameOf(edits[0]!) === name)
+      .map((trace) => toLogged({ ...trace, version }, 0, 'trace')) ?? [];
+
   // A record that missed a migration is of a shape that no longer fits.
   const isFolded = (record: Logged, name: string): boolean =>
-    record.version < version || record.number <= (pageOf(name)?.through[record.writer] ?? 0);
+    record.state === 'trace' ||
+    record.version < version ||
+    record.number <= (pageOf(name)?.through[record.writer] ?? 0);
 
   function file(record: Logged): void {
     time = Math.max(time, record.time);
-    if (record.state === 'stored' && record.time > (lastSaves.get(record.writer) ?? 0))
-      lastSaves.set(record.writer, record.time);
     for (const name of record.names) {
       if (!logs.has(name)) {
         logs.set(name, []);
@@ -89,10 +91,6 @@ export function createReplica(ids: Ids): Replica {
       }
     }
     for (const record of contents.log.values()) file(record);
-    for (const [writer, last] of lastSaves) {
-      const hasLeft = contents.catalog?.writers[writer]?.[2] === 0;
-      if (hasLeft || last + LEASE < Date.now()) lastSaves.delete(writer);
-    }
     for (const name of replaced.keys())
       if (!homes.has(name) && !logs.has(name)) replaced.delete(name);
   }
@@ -122,7 +120,7 @@ export function createReplica(ids: Ids): Replica {
     backlogs.delete(name);
 
     // Folded records are replayed without effect, for a later one that had not seen them.
-    const log = [...(logs.get(name) ?? [])].sort(byTime);
+    const log = [...(logs.get(name) ?? []), ...tracesOf(name)].sort(byTime);
     const folded = log.filter((record) => isFolded(record, name) && record.state !== 'folded');
     const rest = log.filter((record) => !isFolded(record, name));
     for (const [record, edits] of rest.length ? replay(name, [...folded, ...rest]) : []) {
@@ -139,6 +137,7 @@ export function createReplica(ids: Ids): Replica {
     for (const record of sorted) {
       for (const name of record.names) {
         heads.get(name)?.forEach((other) => hasSeen(record, other) || stale.add(name));
+        if (tracesOf(name).some((trace) => !hasSeen(record, trace))) stale.add(name);
       }
       contents.log.set(ids.record(record.writer, record.number), record);
       contents.counts[record.writer] = Math.max(contents.counts[record.writer] ?? 0, record.number);
@@ -206,8 +205,8 @@ export function createReplica(ids: Ids): Replica {
     logs,
     backlogs,
     replaced,
-    lastSaves,
     pageOf,
+    tracesOf,
     isFolded,
     nextTime: () => (time = Math.max(Date.now(), time + 1)),
     add: (records) => add(records),

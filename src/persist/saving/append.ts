@@ -5,7 +5,6 @@ import { diff } from '../edits/diff';
 import { nameOf, namesOf, writing, type Edit } from '../edits/edit';
 import { edited, type Entry } from '../edits/tree';
 import { ABSENT } from '../edits/values';
-import { randomName } from '../format/names';
 import { formatRecord, type SaveRecord } from '../format/record';
 import { countsWithout, toLogged } from '../loading/contents';
 import { WHOLE } from '../scope';
@@ -15,6 +14,10 @@ import { withMarks } from './changes';
 import type { Unsaved } from './outbox';
 import { writeTogether } from './pages';
 import { releaseUnstored, withSeeds } from './seeds';
+import { updateCatalog } from './writer';
+
+/** A longer record could leave Web Storage no room ever to fold it, so it waits to go into a page. */
+const HUGE_RECORD = 1_000_000;
 
 /** Commits that are ready to be stored. */
 export interface Parcel {
@@ -96,10 +99,13 @@ function markSaved(session: Session, { commits, record }: Parcel): void {
   releaseUnstored(session, record.edits);
 }
 
+export const isHuge = ({ text }: Parcel): boolean => text.length > HUGE_RECORD;
+
 /** Stores a parcel as one new record. */
 export function* append(session: Session, parcel: Parcel): Task {
   const { ids, items, writer, replica } = session;
   const { commits, record, text } = parcel;
+  if (isHuge(parcel) && session.turn.wait) throw Error('another tab is writing pages');
   writer.count = record.number;
   for (const commit of commits) commit.isSending = true;
   try {
@@ -116,17 +122,16 @@ export function* append(session: Session, parcel: Parcel): Task {
 
 /** Stores a parcel in the place of its largest page, which needs the least room. */
 export function* writeInPlace(session: Session, parcel: Parcel): Task {
-  const { replica, writer } = session;
-  // A name of its own leaves no gap in this writer's records.
-  const seen = { ...parcel.record.seen, [writer.name]: writer.count };
-  const record = { ...parcel.record, writer: randomName(), number: 1, seen };
+  const { extras, replica, writer } = session;
+  // Should this writer be cut off after the page, the others still have to read it before they save.
+  if (extras.lags && !session.isCramped) yield* updateCatalog(session, {});
+  const { inPlace } = writer;
+  const seen = { ...countsWithout(parcel.record.seen, inPlace.name), [writer.name]: writer.count };
+  const record = { ...parcel.record, writer: inPlace.name, number: ++inPlace.count, seen };
   const entries = resultsOf(session, record.edits);
   for (const commit of parcel.commits) commit.isSending = true;
   try {
-    yield* writeTogether(session, [...entries.keys()], {
-      entries,
-      through: { [record.writer]: 1 },
-    });
+    yield* writeTogether(session, [...entries.keys()], { entries, record });
   } finally {
     for (const commit of parcel.commits) commit.isSending = false;
   }

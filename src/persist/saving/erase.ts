@@ -104,6 +104,7 @@ export function* erase(session: Session): Task {
   const doomed = new Set([
     ...(listed ?? names.map(ids.page)),
     ...(catalog?.pages.map((end) => key + end).filter(ids.isOwn) ?? []),
+    ...(extras.lags ? [ids.turn] : []),
     ...replica.contents.pages.keys(),
     ...replica.contents.log.keys(),
   ]);

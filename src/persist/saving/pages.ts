@@ -1,12 +1,16 @@
 /** Writes pages from the replica. */
+import { toKey } from '../../path/parse';
 import type { Entry } from '../edits/tree';
 import { ABSENT } from '../edits/values';
 import { nextStamp } from '../format/catalog';
 import type { Counts } from '../format/fields';
 import { formatPage, FORMER_WRITERS, MEMORY } from '../format/page';
-import { toKey } from '../../path/parse';
+import type { SaveRecord } from '../format/record';
+import { traceOf, type Trace } from '../format/trace';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
+import { hasCompany } from './company';
+import { neededIn } from './grace';
 import { updateCatalog } from './writer';
 
 /** The entries for which the page `id` is the one that counts. */
@@ -36,10 +40,19 @@ function foldedCounts({ replica }: Session, names: readonly string[]): Counts {
   return Object.fromEntries(counts);
 }
 
-/** Something for a page to hold that the replica does not yet. */
+/** A save that the replica does not have yet, and the entries as it leaves them. */
 interface Addition {
   readonly entries: ReadonlyMap<string, Entry>;
-  readonly through: Counts;
+  readonly record: SaveRecord;
+}
+
+function tracesFor(session: Session, name: string, addition?: Addition): Trace[] {
+  const { extras, replica } = session;
+  if (session.isCramped || !(extras.lags || hasCompany(session))) return [];
+  const needed = replica.tracesOf(name).length ? neededIn(replica, name) : [];
+  const traced: Trace[] = needed.filter(({ state }) => state === 'trace');
+  if (addition?.entries.has(name)) traced.push(addition.record);
+  return traced.map((each) => traceOf(each, name));
 }
 
 /** Writes these entries, and any that live there already, as the item `id`. */
@@ -60,9 +73,11 @@ export function* writePage(
   const replaced = names
     .flatMap((name) => replica.replaced.get(name) ?? [])
     .filter(([, path]) => tree.peek(path) !== ABSENT);
-  const through = { ...foldedCounts(session, names), ...addition?.through };
+  const through = { ...foldedCounts(session, names) };
+  if (addition) through[addition.record.writer] = addition.record.number;
+  const traces = names.flatMap((name) => tracesFor(session, name, addition));
   const page = formatPage(
-    { version, time: replica.nextTime(), through, replaced, entries },
+    { version, time: replica.nextTime(), through, replaced, traces, entries },
     serializer,
   );
 

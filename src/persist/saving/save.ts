@@ -8,12 +8,14 @@ import { NotTextError } from '../format/items';
 import { catchUp } from '../loading/catch-up';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
-import { append, appendAtOnce, pack, packNet, writeInPlace } from './append';
+import { append, appendAtOnce, isHuge, pack, packNet, writeInPlace } from './append';
+import { hasCompany, hasJoined } from './company';
 import type { Unsaved } from './outbox';
 import { writeTogether } from './pages';
 import { tidy } from './tidy';
 import { isPressing } from './tidy-policy';
-import { hasCompany, hasJoined, join, writeHeader } from './writer';
+import { hasTurn } from './turn';
+import { join, writeHeader } from './writer';
 
 /** A longer record goes straight into its page where it can: folding it would need room for both. */
 const LONG_RECORD = 100_000;
@@ -63,6 +65,12 @@ function toGroups(session: Session, commits: readonly Unsaved[]): Unsaved[][] {
   return [...groups.values()];
 }
 
+/** Whether no other writer can overwrite a page, or this one has no later chance. */
+function* mayWriteInPlace(session: Session): Task<boolean> {
+  if (session.isLeaving) return true;
+  return session.extras.lags ? yield* hasTurn(session) : !hasCompany(session) || session.isStopped;
+}
+
 /** Stores commits together, by whichever way there is room for. */
 function* squeezeIn(session: Session, commits: readonly Unsaved[]): Task {
   const parcel = pack(session, commits);
@@ -75,8 +83,7 @@ function* squeezeIn(session: Session, commits: readonly Unsaved[]): Task {
     const isShorter = net.text.length < parcel.text.length;
     if (isShorter && !(yield* faultsOf(append(session, net))).length) return;
   }
-  // Another writer could overwrite the page, with no record to make up for it. A retry comes later.
-  if (hasCompany(session) && !session.isStopped && !session.isLeaving) throw cause;
+  if (!(yield* mayWriteInPlace(session))) throw cause;
   yield* writeInPlace(session, parcel);
 }
 
@@ -143,23 +150,49 @@ function* saveUpgrade(session: Session): Task {
 
 function* saveTogether(session: Session, commits: readonly Unsaved[]): Task {
   const parcel = pack(session, commits);
-  const isLong =
-    parcel.text.length > LONG_RECORD && session.extras.logLimit && !hasCompany(session);
-  yield* isLong ? writeInPlace(session, parcel) : append(session, parcel);
+  const isLong = parcel.text.length > LONG_RECORD && session.extras.logLimit;
+  // Other writers take a record in more cheaply than a page.
+  const prefersPage = isLong && (isHuge(parcel) || !hasCompany(session));
+  if (prefersPage && (yield* hasTurn(session))) yield* writeInPlace(session, parcel);
+  else yield* append(session, parcel);
+}
+
+function unsavedOf({ outbox, clearing }: Session): Unsaved[] {
+  outbox.seal();
+  return clearing ? [] : [...outbox.commits];
+}
+
+/** Makes what room it can after a save has failed with `cause`, and saves what fits. */
+function* saveInLessRoom(session: Session, cause: unknown): Task<StoreError[]> {
+  yield* tidy(session, 'full');
+  yield* writeHeader(session);
+  yield* faultsOf(join(session));
+  yield* catchUp(session, true);
+  if (session.upgrade) return [saveFailed(session.key, cause)];
+  return yield* saveApart(session, unsavedOf(session));
+}
+
+/** The last resort of a writer that knows of no other: it keeps no traces and no folded records. */
+function* saveCramped(session: Session, cause: unknown): Task<StoreError[]> {
+  session.isCramped = true;
+  try {
+    return yield* saveInLessRoom(session, cause);
+  } finally {
+    session.isCramped = false;
+  }
 }
 
 /** Saves all that it can, and gives an error for whatever is held back. */
 export function* save(session: Session): Task<StoreError[]> {
-  const { outbox } = session;
-  const unsaved = (): Unsaved[] => (outbox.seal(), session.clearing ? [] : [...outbox.commits]);
+  const { outbox, extras, turn } = session;
   if (!outbox.commits.length && !session.upgrade) return [];
   yield* catchUp(session);
   if (session.upgrade && !session.clearing) yield* saveUpgrade(session);
-  if (!unsaved().length) return [];
+  if (!unsavedOf(session).length) return [];
 
   let faults = yield* faultsOf(join(session));
   if (session.upgrade) return yield* save(session);
-  const commits = unsaved();
+  const commits = unsavedOf(session);
   if (!commits.length) return [];
   if (!faults.length) faults = yield* faultsOf(saveTogether(session, commits));
   if (!faults.length) {
@@ -167,14 +200,11 @@ export function* save(session: Session): Task<StoreError[]> {
       yield* faultsOf(tidy(session, 'busy'));
     return [];
   }
-  if (!isRefusal(faults[0])) {
-    yield* tidy(session, 'full');
-    yield* writeHeader(session);
-    yield* faultsOf(join(session));
-    yield* catchUp(session, true);
-    if (session.upgrade) return [saveFailed(session.key, faults[0])];
-  }
-  return yield* saveApart(session, unsaved());
+  const [cause] = faults;
+  if (isRefusal(cause)) return yield* saveApart(session, unsavedOf(session));
+  const errors = yield* saveInLessRoom(session, cause);
+  const isLone = extras.lags && !turn.hasMetOthers && (!turn.wait || session.isLeaving);
+  return isLone && !errors.every(isRefusal) ? yield* saveCramped(session, cause) : errors;
 }
 
 /** Starts to save, without a pause, in a storage that is asynchronous. */

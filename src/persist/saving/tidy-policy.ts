@@ -11,6 +11,10 @@ export type Occasion = 'idle' | 'busy' | 'full' | 'stop';
 
 const IDLE_SHARE = 0.5;
 const BUSY_SHARE = 0.8;
+/** Traces go with the next page, but those that take this share of one are a reason to write it. */
+const TRACE_SHARE = 0.25;
+/** About the length of the text of an edit in a trace. */
+const TRACED_EDIT = 40;
 /** A lighter log always waits for an idle moment. */
 const BUSY_WEIGHT = 32_000;
 /** With more pages than this, tidying reads too much to be done for each key that is removed. */
@@ -30,6 +34,12 @@ export function isAway({ ids, replica, writer, items }: Session, name: string): 
 function sizeOf({ replica }: Session, name: string): number {
   const page = replica.pageOf(name);
   return page ? page.text.length / page.entries.size : 0;
+}
+
+/** Whether an entry's page is worth writing just to be rid of its traces. */
+export function hasHeavyTraces(session: Session, name: string, occasion: Occasion): boolean {
+  const edits = session.replica.tracesOf(name).reduce((sum, { edits }) => sum + edits.length, 0);
+  return edits * TRACED_EDIT > (occasion === 'full' ? 0 : sizeOf(session, name) * TRACE_SHARE);
 }
 
 function isLogTooLong({ replica, extras }: Session): boolean {
@@ -52,13 +62,9 @@ export function dueEntries(session: Session, occasion: Occasion): string[] {
     occasion === 'full' || occasion === 'stop' || isLogTooLong(session) || isLogScattered(session);
   const isDue = (name: string): boolean => {
     const backlog = backlogs.get(name);
-    if (!backlog) return isAway(session, name);
-    return (
-      takesAll ||
-      backlog.isUrgent ||
-      backlog.weight > sizeOf(session, name) * IDLE_SHARE ||
-      isAway(session, name)
-    );
+    if (isAway(session, name) || hasHeavyTraces(session, name, occasion)) return true;
+    if (!backlog) return false;
+    return takesAll || backlog.isUrgent || backlog.weight > sizeOf(session, name) * IDLE_SHARE;
   };
   return [...new Set([...tree.names(), ...backlogs.keys(), ...homes.keys()])].filter(isDue);
 }

@@ -10,26 +10,14 @@ import { keysOfOldName, oldIndexesOf } from '../format/format-1';
 import { byTime } from '../format/record';
 import { catchUp } from '../loading/catch-up';
 import type { Logged } from '../loading/contents';
-import { toRuns } from '../loading/replay';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
+import { hasCompany, holdsLease, isAtWork } from './company';
+import { GRACE, neededIn } from './grace';
 import { liveIn, writePage } from './pages';
-import { dueEntries, isAway, type Occasion } from './tidy-policy';
-import {
-  hasCompany,
-  holdsLease,
-  isAtWork,
-  isNewcomer,
-  join,
-  updateCatalog,
-  writeHeader,
-} from './writer';
-
-/**
- * How long a folded record stays, in ms, while another writer may be at work. That one may be about
- * to overwrite the page with one that lacks it, or to save edits that have to be merged with it.
- */
-export const GRACE = 2000;
+import { dueEntries, hasHeavyTraces, isAway, type Occasion } from './tidy-policy';
+import { hasTurn } from './turn';
+import { join, updateCatalog, writeHeader } from './writer';
 
 function* succeeds(task: Task): Task<boolean> {
   try {
@@ -41,15 +29,14 @@ function* succeeds(task: Task): Task<boolean> {
 }
 
 /** The records that are in the pages of all their entries, and that no one needs beside. */
-function spentRecords({ replica }: Session, atOnce: boolean): Logged[] {
-  const needed = new Set<Logged>();
-  const isOld = ({ since }: Logged): boolean => atOnce || Math.abs(Date.now() - since) >= GRACE;
-  for (const [name, log] of replica.logs) {
-    for (const run of toRuns([...log].sort(byTime))) {
-      if (run.every((record) => isOld(record) && replica.isFolded(record, name))) continue;
-      for (const record of run) needed.add(record);
-    }
-  }
+function spentRecords(session: Session, occasion: Occasion): Logged[] {
+  const { replica, extras } = session;
+  const goAtOnce = extras.lags
+    ? session.isCramped
+    : !hasCompany(session) && (occasion === 'full' || holdsLease(session));
+  const needed = new Set(
+    [...replica.logs.keys()].flatMap((name) => neededIn(replica, name, goAtOnce ? 0 : GRACE)),
+  );
   return [...replica.contents.log.values()].filter((record) => !needed.has(record));
 }
 
@@ -94,7 +81,10 @@ function* removeDeadPages(session: Session, removesEmpty: boolean): Task {
   }
   for (const [id, { entries }] of removesEmpty && !replica.contents.old ? [...pages] : []) {
     const isSpent = (name: string): boolean =>
-      isEmpty(entries.get(name)!) && holders.get(name) === 1 && !replica.logs.has(name);
+      isEmpty(entries.get(name)!) &&
+      holders.get(name) === 1 &&
+      !replica.logs.has(name) &&
+      !neededIn(replica, name).length;
     if ([...entries.keys()].every(isSpent)) yield* removePage(session, id);
   }
 }
@@ -157,9 +147,7 @@ function* sweep(
 ): Task {
   const { key, ids, items, replica, extras } = session;
   const { contents } = replica;
-  const isAlone = !hasCompany(session);
-  const atOnce = isAlone && (occasion === 'full' || (!extras.lags && holdsLease(session)));
-  const spent = spentRecords(session, atOnce);
+  const spent = spentRecords(session, occasion);
   const broken = [...contents.damaged].filter(
     (id) => ids.parseRecord(id) && !mayBeLocked(session, id),
   );
@@ -209,10 +197,9 @@ export function* tidy(session: Session, occasion: Occasion): Task {
   if (session.upgrade || session.clearing || !(contents.pages.size || contents.log.size)) return;
   if (!(yield* succeeds(join(session))) && (occasion !== 'full' || contents.header?.format === 1))
     return;
+  if (!(yield* hasTurn(session))) return;
   yield* catchUp(session, true);
   if (session.upgrade || session.clearing) return;
-
-  if (isNewcomer(session)) return;
 
   const due = new Set(dueEntries(session, occasion));
   if (scope.excludes && !session.writer.hasSaved)
@@ -225,7 +212,11 @@ export function* tidy(session: Session, occasion: Occasion): Task {
   const isAnnounced = yield* succeeds(updateCatalog(session, { pages }));
   const listed = [...(contents.catalog?.pages ?? [])];
   for (const name of due) {
-    const isStillDue = replica.backlogs.has(name) || isAway(session, name) || scope.excludes;
+    const isStillDue =
+      replica.backlogs.has(name) ||
+      isAway(session, name) ||
+      hasHeavyTraces(session, name, occasion) ||
+      scope.excludes;
     if (isStillDue) yield* fold(session, name, isAnnounced);
   }
   // Writing many pages may outlast the lease, without which their records would have to stay.

@@ -1,5 +1,7 @@
 /** The waits before the retries of a failed save, in ms. After the last, the next write tries. */
 const BACKOFF = [250, 500, 1000, 2000, 5000];
+/** How long saves wait for the turn before they count as failed, in ms. */
+const PATIENCE = 10_000;
 /** How long no save has to run for the moment to count as idle, in ms. */
 const IDLE = 1000;
 /** Tidying takes at most one part in this many of the time. */
@@ -11,6 +13,8 @@ export interface Timers {
   /** After a write. A timer is set until its save begins, so slow storage has one waiting at most. */
   saveSoon(): void;
   saveBegins(): void;
+  /** Has the save go on in `ms`, and settles as it does then. `undefined` once it has waited too long. */
+  resumeSave(ms: number): Promise<void> | undefined;
   saveEnded(hasFailed: boolean): void;
   /** `took` is how long the last tidying took, in ms. */
   tidyWhenIdle(took?: number): void;
@@ -24,10 +28,18 @@ function inBackground(action: () => void, ms: number): Timeout {
   return timeout;
 }
 
-export function createTimers(delay: number, save: () => void, tidy: () => void): Timers {
+interface Actions {
+  save(): void;
+  resume(): Promise<void>;
+  tidy(): void;
+}
+
+export function createTimers(delay: number, { save, resume, tidy }: Actions): Timers {
   let saving: Timeout | undefined;
   let retrying: Timeout | undefined;
   let tidying: Timeout | undefined;
+  let resuming: Promise<void> | undefined;
+  let waitingSince: number | undefined;
   let failures = 0;
   let idle = IDLE;
   let lastSave = 0;
@@ -53,9 +65,19 @@ export function createTimers(delay: number, save: () => void, tidy: () => void):
       clearTimeout(retrying);
       saving = retrying = undefined;
     },
+    resumeSave(ms) {
+      waitingSince ??= Date.now();
+      if (Date.now() - waitingSince > PATIENCE) return;
+      return (resuming ??= new Promise((resolve) => setTimeout(resolve, ms)).then(() => {
+        resuming = undefined;
+        return resume();
+      }));
+    },
     saveEnded(hasFailed) {
+      waitingSince = undefined;
       lastSave = Date.now();
-      const wait = hasFailed ? BACKOFF[failures++] : void (failures = 0);
+      failures = hasFailed ? failures + 1 : 0;
+      const wait = BACKOFF[failures - 1];
       if (wait && !isStopped) retrying = setTimeout(save, wait);
     },
     tidyWhenIdle(took) {

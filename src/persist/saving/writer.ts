@@ -6,17 +6,16 @@ import { catchUp } from '../loading/catch-up';
 import { versionOf } from '../loading/contents';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
+import { hasCompany, hasJoined, isAtWork } from './company';
 import { erase } from './erase';
-
-/** Whatever one writer does shows to the others within this many ms, even in a storage that lags. */
-const MAX_LAG = 900;
+import { freeTurn, hasTurn } from './turn';
 
 export interface Writer {
   readonly name: string;
   /** The number of its last record. */
   count: number;
-  /** When it last began to be at work. */
-  since: number;
+  /** Saves that go straight into a page are counted apart, so as to leave no gap in its records. */
+  readonly inPlace: { readonly name: string; count: number };
   /** Whether it has written anything, and so has a part in tidying. */
   hasSaved: boolean;
   /** The entries that tidying could not move to their own pages, for lack of room. */
@@ -26,40 +25,10 @@ export interface Writer {
 export const createWriter = (): Writer => ({
   name: randomName(),
   count: 0,
-  since: 0,
+  inPlace: { name: randomName(), count: 0 },
   hasSaved: false,
   immovable: new Set(),
 });
-
-export const isAtWork = (until: number): boolean =>
-  until > Date.now() && until < Date.now() + 2 * LEASE;
-
-/**
- * Whether another writer may be at work. In a storage that lags, one writer's catalog can overwrite
- * what another has just said in it. Nothing overwrites a record, so a recent one says the same.
- */
-export function hasCompany({ replica, writer, extras }: Session): boolean {
-  const writers = replica.contents.catalog?.writers ?? {};
-  const isOtherAtWork = (name: string, until: number): boolean =>
-    name !== writer.name && writers[name]?.[2] !== 0 && isAtWork(until);
-  return (
-    Object.entries(writers).some(([name, [, , until]]) => isOtherAtWork(name, until)) ||
-    (!!extras.lags &&
-      [...replica.lastSaves].some(([name, time]) => isOtherAtWork(name, time + LEASE)))
-  );
-}
-
-const leaseEndOf = ({ replica, writer }: Session): number =>
-  replica.contents.catalog?.writers[writer.name]?.[2] ?? 0;
-
-export const hasJoined = (session: Session): boolean => isAtWork(leaseEndOf(session) - LEASE / 2);
-
-/** Whether others still take this writer to be at work. It holds for a while after any `join`. */
-export const holdsLease = (session: Session): boolean => isAtWork(leaseEndOf(session) - MAX_LAG);
-
-/** Whether another writer may still take itself to be alone, and so be writing pages unseen. */
-export const isNewcomer = (session: Session): boolean =>
-  !!session.extras.lags && hasCompany(session) && Date.now() - session.writer.since < MAX_LAG;
 
 /** Writes the header if it differs. This is what stops a release that knows only format 1. */
 export function* writeHeader(session: Session, fields: Partial<Header> = {}): Task {
@@ -118,7 +87,6 @@ export function* join(session: Session): Task {
   if (!header?.only || header.clear || header.version !== session.version)
     yield* writeHeader(session);
   if (hasJoined(session) && !ids.catalogs.some(items.isDamaged)) return;
-  if (!isAtWork(contents.catalog?.writers[writer.name]?.[2] ?? 0)) writer.since = Date.now();
   const own = [...contents.log.values()].filter((record) => record.writer === writer.name);
   const first = own.reduce((lowest, { number }) => Math.min(lowest, number), writer.count + 1);
   yield* updateCatalog(session, {
@@ -129,11 +97,14 @@ export function* join(session: Session): Task {
     writers: { [writer.name]: [first, writer.count, Date.now() + LEASE] },
   });
   yield* catchUp(session);
+  // Then it seldom has to wait when it needs the turn.
+  if (!hasCompany(session)) yield* hasTurn(session);
 }
 
 /** Says that this writer has done, so that the next one need not wait for it. */
 export function* resign(session: Session): Task {
   const { writer, replica } = session;
+  yield* freeTurn(session);
   const [first, gapsUpTo, until] = replica.contents.catalog?.writers[writer.name] ?? [0, 0, 0];
   if (!isAtWork(until)) return;
   session.writer = createWriter();
