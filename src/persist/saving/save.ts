@@ -19,6 +19,7 @@ import { join, writeHeader } from './writer';
 
 /** A longer record goes straight into its page where it can: folding it would need room for both. */
 const LONG_RECORD = 100_000;
+const JOIN_TRIES = 3;
 
 export const saveFailed = (key: string, cause: unknown, path?: readonly Key[]): StoreError =>
   fault('SAVE_FAILED', `save ${describe(key)}`, cause, 'Make room, then write or flush()', path);
@@ -166,7 +167,10 @@ function unsavedOf({ outbox, clearing }: Session): Unsaved[] {
 function* saveInLessRoom(session: Session, cause: unknown): Task<StoreError[]> {
   yield* tidy(session, 'full');
   yield* writeHeader(session);
-  yield* faultsOf(join(session));
+  // The fault may be a passing one, and a record is safer than a page.
+  for (let tries = 0; tries < JOIN_TRIES; tries++) {
+    if (!(yield* faultsOf(join(session))).length) break;
+  }
   yield* catchUp(session, true);
   if (session.upgrade) return [saveFailed(session.key, cause)];
   return yield* saveApart(session, unsavedOf(session));
