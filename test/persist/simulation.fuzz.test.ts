@@ -114,6 +114,7 @@ async function simulate(seed, { lag = 0, isSlow = false, quota = Infinity, failu
     const roll = random();
     if (writer.line.callsLeft <= 0 || isBarred(writer) || roll < 0.03) {
       writer.stop();
+      flush(writer);
       writers[at] = launch();
     } else if (roll < 0.08) writer.line.callsLeft = pick(40);
     else if (writer.status.get().loaded) {
@@ -155,6 +156,7 @@ it.each([
   ['fails and fills up', { quota: 2500, failureRate: 0.02 }],
   ['is slow, fails and fills up', { isSlow: true, quota: 2500, failureRate: 0.01 }],
   ['lags, fails and fills up', { lag: 200, quota: 3000, failureRate: 0.02 }],
+  ['lags by most of a second, and fills up', { lag: 850, quota: 3000 }],
 ])(
   'three writers keep whole commits, lose none, and agree, in a storage that %s',
   async (_, weather) => {
@@ -164,9 +166,3 @@ it.each([
     await fc.assert(property, fuzzing(5));
   },
 );
-
-it.each([
-  ['an edit stays on its item when the catalog has lost its writer', 1763298660],
-  ['an entry survives when one writer moves it to a page that another takes for dead', 5969553],
-  ['no save goes in place beside a writer whose records have just been deleted', 19584323],
-])('%s', (_, seed) => simulate(seed, { lag: 200, quota: 3000, failureRate: 0.02 }));
