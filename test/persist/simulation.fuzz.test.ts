@@ -77,7 +77,8 @@ function commit({ store, name }, id, pick, removed) {
   return (state) => state.left[name] >= count;
 }
 
-async function simulate(seed, { lag = 0, isSlow = false, quota = Infinity, failureRate = 0 }) {
+async function simulate(seed, weather) {
+  const { lag = 0, isSlow = false, quota = Infinity, failureRate = 0, haveMet = false } = weather;
   vi.useFakeTimers({ now: 1e12 });
   const random = generator(seed);
   vi.spyOn(Math, 'random').mockImplementation(generator(seed + 1));
@@ -107,6 +108,10 @@ async function simulate(seed, { lag = 0, isSlow = false, quota = Infinity, failu
 
   const writers = [launch(), launch(), launch()];
   await vi.advanceTimersByTimeAsync(200);
+  for (const writer of haveMet ? [...writers, writers[0]] : []) {
+    writer.store.set('round', writer.name + Date.now());
+    await vi.advanceTimersByTimeAsync(2 * lag);
+  }
   shared.weather.failureRate = failureRate;
   for (let step = 0; step < STEPS; step++) {
     const at = pick(3);
@@ -156,7 +161,8 @@ it.each([
   ['fails and fills up', { quota: 2500, failureRate: 0.02 }],
   ['is slow, fails and fills up', { isSlow: true, quota: 2500, failureRate: 0.01 }],
   ['lags, fails and fills up', { lag: 200, quota: 3000, failureRate: 0.02 }],
-  ['lags by most of a second, and fills up', { lag: 850, quota: 3000 }],
+  // Strangers could fill it before they see each other, which is the limit in docs/stored-format.md.
+  ['lags by most of a second, and fills up', { lag: 850, quota: 3000, haveMet: true }],
 ])(
   'three writers keep whole commits, lose none, and agree, in a storage that %s',
   async (_, weather) => {
