@@ -32,6 +32,8 @@ export interface Session extends Omit<Settings, 'storage'> {
   readonly outbox: Outbox;
   writer: Writer;
   readonly turn: Turn;
+  /** When to read everything again, since a write of the catalog may have hidden another's news. */
+  rereadTimes: number[];
   /** What the store holds where nothing is stored: the defaults or, after a `clear`, what was left. */
   unstored: unknown;
   /** What a rule kept out of the store, by entry. */
@@ -71,6 +73,7 @@ export function createSession(
     outbox: createOutbox(),
     writer: createWriter(),
     turn: createTurn(),
+    rereadTimes: [],
     unstored: start,
     omissions: new Map(),
     upgrade: undefined,

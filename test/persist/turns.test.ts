@@ -174,6 +174,20 @@ it('a page does not keep a long trace', async () => {
   expect(browser.stored()).toEqual(store.get());
 });
 
+it('a tab finds the save of another whose entry in the catalog it has overwritten', async () => {
+  const browser = await browserWith({ list: [{ id: 'a' }, { id: 'b' }] });
+  const [one, other] = [browser.open(), browser.open()];
+  one.store.insert('list.0', { id: 'new' });
+  await one.flush();
+  one.crash();
+  for (const wait of [LAG / 2, 500, 500]) {
+    await pass(wait);
+    other.store.set('waited', Date.now());
+    await other.flush();
+  }
+  expect(other.store.get('list.0.id')).toBe('new');
+});
+
 it('clear deletes the turn too', async () => {
   const browser = await browserWith({ theme: 'light' });
   expect(browser.contents()).toHaveProperty(['app._turn']);

@@ -47,7 +47,9 @@ function keepUnstored(before: Contents, after: Contents): void {
 function* reload(session: Session): Task<Arrival | undefined> {
   const { replica } = session;
   const before = replica.contents;
+  const start = Date.now();
   const after = yield* readAll(session);
+  session.rereadTimes = session.rereadTimes.filter((time) => time > start);
   const isCleared = wasCleared(before, after);
   if (!isCleared) keepUnstored(before, after);
   const hasSameData =
@@ -66,7 +68,8 @@ function* reload(session: Session): Task<Arrival | undefined> {
  * `thorough`, it trusts the catalog to say whether any page has changed.
  */
 export function* catchUp(session: Session, thorough = false): Task {
-  const records = thorough ? undefined : yield* readNew(session);
+  const isRereadDue = session.rereadTimes.some((time) => time <= Date.now());
+  const records = thorough || isRereadDue ? undefined : yield* readNew(session);
   if (records?.length === 0) return;
   const areUsable =
     !session.upgrade && records?.every(({ version }) => version === session.version);

@@ -6,7 +6,7 @@ import { catchUp } from '../loading/catch-up';
 import { versionOf } from '../loading/contents';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
-import { hasCompany, hasJoined, isAtWork } from './company';
+import { hasCompany, hasJoined, isAtWork, MAX_LAG } from './company';
 import { erase } from './erase';
 import { freeTurn, hasTurn } from './turn';
 
@@ -58,13 +58,16 @@ export function* writeHeader(session: Session, fields: Partial<Header> = {}): Ta
 
 /** Updates the catalog. The replica keeps its stamp, so that the next catching up misses nothing. */
 export function* updateCatalog(
-  { catalogs, replica, extras }: Session,
+  { catalogs, replica, extras, rereadTimes }: Session,
   news: Partial<Catalog>,
   prune?: (catalog: Catalog) => Catalog,
 ): Task {
   const { contents } = replica;
-  // Where a write may land on one that it has not seen, it must not bring an old stamp back.
-  if (extras.lags) news = { stamp: nextStamp(contents.catalog?.stamp), ...news };
+  if (extras.lags) {
+    // This may land on a write that it has not seen, and must not bring an old stamp back.
+    news = { stamp: nextStamp(contents.catalog?.stamp), ...news };
+    rereadTimes.push(Date.now() + MAX_LAG);
+  }
   const catalog = yield* catalogs.update(
     { ...news, foreign: contents.isForeign || undefined },
     prune,
