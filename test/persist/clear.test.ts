@@ -116,6 +116,23 @@ describe('clear and then reset', () => {
     expect(second.store.get()).toEqual({ ...defaults, n: 3 });
   });
 
+  it('forget the old user also where the save has to be made shorter', () => {
+    const options = { paths: ['user.profile'] };
+    const initial = { user: { profile: { name: '', token: '' } } };
+    const storage = storageWith({ 'user.profile': signedIn.user }, initial, options);
+    const { store, clear, flush } = start(storage, initial, options);
+    storage.before = (_, key, text) => {
+      if (key.includes('_log') && text?.includes('profile')) throw new Error('quota');
+    };
+    clear();
+    store.reset();
+    flush();
+    storage.before = () => {};
+    store.set('user.profile.name', 'Bob');
+    flush();
+    expect(reopen(storage, initial, options).user.profile).toEqual({ name: 'Bob', token: '' });
+  });
+
   it('store the starting values again with saveInitial', () => {
     const storage = storageWith(signedIn, defaults);
     const { store, clear, flush } = start(storage, defaults, { saveInitial: true });

@@ -97,6 +97,8 @@ function markSaved(session: Session, { commits, record }: Parcel): void {
   session.outbox.remove(commits);
   session.writer.hasSaved = true;
   releaseUnstored(session, record.edits);
+  // A shortened record need not name a root that was given its default back.
+  for (const { edits } of commits) releaseUnstored(session, edits);
 }
 
 export const isHuge = ({ text }: Parcel): boolean => text.length > HUGE_RECORD;
