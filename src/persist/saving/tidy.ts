@@ -14,6 +14,7 @@ import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { hasCompany, holdsLease, isAtWork } from './company';
 import { GRACE, neededIn } from './grace';
+import { handOver } from './heirs';
 import { liveIn, writePage } from './pages';
 import { dueEntries, hasHeavyTraces, isAway, type Occasion } from './tidy-policy';
 import { hasTurn } from './turn';
@@ -56,6 +57,7 @@ function* removePage(session: Session, id: string): Task {
   const page = replica.contents.pages.get(id)!;
   if (id !== ids.header) {
     const [text] = ids.isPage(id) ? yield* items.get([id]) : [page.text];
+    handOver(session, id);
     if (text === page.text) yield* items.set(id);
   }
   replica.contents.pages.delete(id);
@@ -105,7 +107,10 @@ function* removeFormat1(session: Session): Task {
   const isLeft =
     [...contents.pages.values()].some(({ time }) => !time) || [...contents.damaged].some(isOld);
   if (!contents.old || isLeft || contents.header?.only) return;
-  for (const id of oldIndexesOf(key)) yield* items.set(id);
+  for (const id of oldIndexesOf(key)) {
+    handOver(session, id);
+    yield* items.set(id);
+  }
   contents.old = undefined;
   yield* writeHeader(session, { pending: undefined });
 }
