@@ -96,3 +96,14 @@ export function checkFunction(value: unknown, role?: string): void {
   if (typeof value === 'function') return;
   checkArgument(false, role ? `a function as ${role}` : 'a function', value);
 }
+
+/** Wraps an add-on's `onError`, so that what it throws cannot stop the work that reports to it. */
+export function toReporter(onError: (error: StoreError) => void): (error: StoreError) => void {
+  return (error) => {
+    try {
+      onError(error);
+    } catch (thrown) {
+      console.error(thrown);
+    }
+  };
+}

@@ -53,7 +53,8 @@ export function follow(
   function waitsForBatch(turn: Turn | undefined): boolean {
     if (!seen) return false;
     for (const store of links.otherStores(turn)) {
-      const phase = store.phase();
+      // A store from an older copy of the library cannot say.
+      const phase = store.phase?.() ?? 'idle';
       if (store === committing || phase === 'idle' || phase === 'notifying') continue;
       state = 'waiting';
       store.batch(() => {}, { onEnd: (committed) => resume(store, committed) });

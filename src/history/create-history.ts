@@ -3,7 +3,7 @@ import { createStatus } from '../derive/status';
 import { checkArgument, type StoreError } from '../error';
 import { isObject } from '../path/container';
 import type { Path } from '../path/types';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import type { ExactCommit, Store } from '../store/types';
 import { disturbs, follow } from './follow';
 import { continues, stampOf, type Stamp } from './group';
@@ -27,7 +27,7 @@ export function createHistory<S, const M extends readonly Path[] = readonly Path
   options?: HistoryOptions<S, M>,
 ): History;
 export function createHistory(target: unknown, options: HistoryOptions = {}): History {
-  checkStore(target);
+  checkRecordingStore(target);
   const store = target;
   checkArgument(isObject(options as unknown), 'an object of options', options);
   const { limit = 100, paths = [[]], groupWithin = 0, onConflict = 'throw' } = options;

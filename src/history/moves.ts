@@ -4,11 +4,21 @@
 import { itemsOf } from '../changes/arrangement';
 import { invert, type Edit } from '../changes/edit';
 import { runsOf } from '../changes/runs';
+import { describePath, StoreError } from '../error';
 import { isContainer } from '../path/container';
+import type { Keys } from '../path/keys';
 import type { AnyStore, ExactChange, ExactCommit } from '../store/types';
 import { disturbs, follow, pass } from './follow';
 import type { Scope } from './scope';
-import { conflict, copyStep, type Step } from './step';
+import { copyStep, type Step } from './step';
+
+const shiftedInBatch = (path: Keys): StoreError =>
+  new StoreError(
+    'HISTORY_CONFLICT',
+    `Expected ${describePath(path)} to be where the step left it, but an earlier write in the same ` +
+      'batch or observer has shifted it. Nothing was changed. Undo or redo before you write.',
+    { path },
+  );
 
 export interface Move {
   readonly step: Step;
@@ -100,7 +110,7 @@ export function createMoves(store: AnyStore, scope: Scope): Moves {
     if (pending.size && (unheard.size || !commit.changes.every(isOwn))) {
       const changes = [...unheard, commit].flatMap((one) => one.changes);
       passMoves(changes, ({ path }) => {
-        throw conflict(path);
+        throw shiftedInBatch(path);
       });
     }
     if (!commit.changes.some(mayRenumber)) return;

@@ -23,7 +23,7 @@ export const copyStep = ({ edits, lost }: Step): Step => ({
   lost,
 });
 
-export const conflict = (path: readonly Key[]): StoreError =>
+const conflict = (path: readonly Key[]): StoreError =>
   new StoreError(
     'HISTORY_CONFLICT',
     `Expected ${describePath(path)} to be as the step left it, but another write has changed or ` +

@@ -1,6 +1,6 @@
 import { ABSENT } from '../changes/absent';
 import { equal } from '../changes/equal';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
 import type { BatchOptions, Store } from '../store/types';
@@ -44,7 +44,7 @@ export function applyPatch<S>(
   options?: BatchOptions,
 ): void;
 export function applyPatch(store: unknown, patch: unknown, options?: BatchOptions): void {
-  checkStore(store);
+  checkRecordingStore(store);
   const instructions = parsePatch(patch);
   const editor = createEditor(store);
   let copied = 0;

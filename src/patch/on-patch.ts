@@ -2,7 +2,7 @@ import { NOWHERE, type Arrangement } from '../changes/arrangement';
 import { editsOf } from '../changes/edit';
 import { narrow, type NarrowChange } from '../changes/narrow';
 import { checkFunction } from '../error';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import type { Store } from '../store/types';
 import { toPointer } from './pointer';
 import type { Operation, Patch } from './types';
@@ -52,7 +52,7 @@ export function onPatch(
   store: unknown,
   listener: (patch: Patch, inverse: Patch, meta: unknown) => void,
 ): () => void {
-  checkStore(store);
+  checkRecordingStore(store);
   checkFunction(listener);
   return store.onCommit(
     ({ changes, meta }) => {

@@ -43,7 +43,8 @@ const hasWildcard = (text: string): StoreError =>
 
 function notAPath(path: unknown): StoreError {
   let remedy = 'Write it as "a.b" or ["a", "b"]';
-  if (typeof path === 'function') remedy = 'For a selector, use computed(store, (get) => ...)';
+  if (typeof path === 'function')
+    remedy = 'For a selector, use computed(store, (get) => ...), or useComputed in a component';
   else if (Object(path) === path) remedy = 'To write several paths, use setAll({ "a.b": value })';
   return invalid(`Expected a path, got ${describe(path)}. ${remedy}.`);
 }

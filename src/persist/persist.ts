@@ -1,7 +1,7 @@
 import { createStatus } from '../derive/status';
 import type { StoreError } from '../error';
 import type { Path } from '../path/types';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import type { AnyStore, Store } from '../store/types';
 import { attach } from './attach';
 import { readSettings, unknownOptions } from './settings';
@@ -23,7 +23,7 @@ export function persist<
   const X extends readonly Path[] = readonly [],
 >(store: Store<S>, options: PersistOptions<S, M, X>): Persistence;
 export function persist(store: AnyStore, options: PersistOptions): Persistence {
-  checkStore(store);
+  checkRecordingStore(store);
   const given = readSettings(options, store.initial);
   const [status, setStatus] = createStatus<PersistStatus>({
     loaded: false,

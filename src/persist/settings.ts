@@ -1,4 +1,4 @@
-import { checkArgument, checkFunction, describe, StoreError } from '../error';
+import { checkArgument, checkFunction, toReporter, describe, StoreError } from '../error';
 import { isObject } from '../path/container';
 import { parsePath } from '../path/parse';
 import { parsePattern } from '../path/pattern';
@@ -96,12 +96,6 @@ export function readSettings(options: PersistOptions, initial: unknown): Setting
     migrate,
     adopt,
     serializer,
-    report(error) {
-      try {
-        onError(error);
-      } catch (thrown) {
-        console.error(thrown);
-      }
-    },
+    report: toReporter(onError),
   };
 }

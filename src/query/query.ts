@@ -3,6 +3,7 @@ import { pathSource, targetSource } from '../derive/source';
 import { checkArgument, checkFunction, tagOf } from '../error';
 import { isObject } from '../path/container';
 import type { Path, PathIn, ValueAt } from '../path/types';
+import { checkRecordingStore } from '../store/is-store';
 import type { Store } from '../store/types';
 import type { RowFunction } from './evaluation';
 import { createInitialTable } from './initial-table';
@@ -147,6 +148,7 @@ export function query<S, const P extends Path>(
   path: PathIn<S, P>,
 ): Query<S, RowOf<ValueAt<S, P>>, KeyOf<ValueAt<S, P>>>;
 export function query(store: unknown, path: unknown): unknown {
+  checkRecordingStore(store);
   const { origin, keys } = pathSource(store, path);
   return createQuery({
     live: createTable(origin, keys, (target) => targetSource(origin, target)),

@@ -3,7 +3,7 @@ import { isPlain } from '../path/container';
 import { idOf } from '../path/keys';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import type { AnyStore, Store } from '../store/types';
 import { visitAllMatches, visitChangedMatches, type Visitor } from './matches';
 import { createJudge, isSchema, type Judge, type Objection } from './rule';
@@ -78,7 +78,7 @@ export function validate<S, P extends string | number>(
   rules: Rules<S, P>,
 ): () => void;
 export function validate(store: AnyStore, rules: unknown): () => void {
-  checkStore(store);
+  checkRecordingStore(store);
   const parsed = parseRules(rules);
   enforce(
     parsed,

@@ -1,5 +1,5 @@
 import type { Path } from '../path/types';
-import { checkStore } from '../store/is-store';
+import { checkRecordingStore } from '../store/is-store';
 import type { AnyStore, ExactCommit, Store } from '../store/types';
 import type { Binding } from './binding';
 import { createGaps, noteChange } from './gaps';
@@ -27,7 +27,7 @@ export function bindYjs<
   const T extends readonly Path[] = readonly [],
 >(store: Store<S>, doc: YjsDoc, options?: YjsOptions<S, M, T>): () => void;
 export function bindYjs(store: AnyStore, doc: YjsDoc, options: YjsOptions = {}): () => void {
-  checkStore(store);
+  checkRecordingStore(store);
   checkDoc(doc);
   return bind(store, doc, readSettings(options));
 }

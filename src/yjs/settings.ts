@@ -1,4 +1,4 @@
-import { checkArgument, checkFunction, type StoreError } from '../error';
+import { checkArgument, checkFunction, toReporter, type StoreError } from '../error';
 import { isPlain } from '../path/container';
 import { parseOutermost } from '../path/outermost';
 import { parsePattern, type Pattern } from '../path/pattern';
@@ -36,12 +36,6 @@ export function readSettings(options: YjsOptions): Settings {
   return {
     paths: parseOutermost(paths),
     text: Array.from(text, parsePattern),
-    report(error) {
-      try {
-        onError(error);
-      } catch (thrown) {
-        console.error(thrown);
-      }
-    },
+    report: toReporter(onError),
   };
 }

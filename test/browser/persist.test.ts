@@ -148,6 +148,27 @@ describeInBrowsers('persist', ({ open, openScript }) => {
     ).toEqual(['dark', true]);
   });
 
+  it('has two tabs take turns at a value that fills most of localStorage', async () => {
+    const [a, b] = [await tab(), await tab()];
+    await a.evaluate(
+      `store.set('doc', { a: '.'.repeat(2e6), b: '.'.repeat(2e6) }); saving.flush()`,
+    );
+    await eventually(() => b.evaluate(`store.has('doc')`)).toEqual(true);
+    await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
+    await eventually(() => a.evaluate(`store.get('theme')`)).toEqual('dark');
+    const replace = (key) => `store.set('doc.${key}', '${key}'.repeat(2e6)); saving.flush()`;
+    await together([a, replace('a')], [b, replace('b')]);
+    const initials = (page) => page.evaluate(`store.get('doc.a')[0] + store.get('doc.b')[0]`);
+    for (const page of [a, b]) {
+      await eventually(() => initials(page)).toEqual('ab');
+      expect(await page.evaluate('errors')).toEqual([]);
+    }
+
+    // The turn is b's, and a page that is being left cannot wait for it.
+    await a.evaluate(`store.set('doc.a', 'z'.repeat(2e6)); saving.flush(); 0`);
+    expect(await initials(await restart(a))).toEqual('zb');
+  });
+
   it('reopens an IndexedDB connection that was closed', async () => {
     const page = await tab({ storage: 'indexeddb' });
     await page.evaluate(`store.set('before', 1); saving.flush()`);

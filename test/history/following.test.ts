@@ -233,7 +233,8 @@ describe('beside writes that the history has yet to hear of', () => {
 
   it('an undo refuses a batch that had shifted its row', () => {
     const { store, undo, prepend } = ticked();
-    expectRefusal('HISTORY_CONFLICT', () => store.batch(() => [prepend(), undo()]));
+    const error = expectRefusal('HISTORY_CONFLICT', () => store.batch(() => [prepend(), undo()]));
+    expect(error.message).toContain('Undo or redo before you write');
     expect(letters(store)).toBe('Ab');
     expect([undo(), letters(store)]).toEqual([true, 'ab']);
   });

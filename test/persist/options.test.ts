@@ -113,6 +113,14 @@ describe("another library's text under the key", () => {
     expect(storage.contents()).toEqual({ app: text });
   });
 
+  it('is not looked for again when the header is damaged after an adoption', () => {
+    const storage = memoryStorage({ app: text });
+    start(storage, {}, { adopt }).stop();
+    storage.data.set('app', '{"form');
+    const { store, codes } = start(storage, {}, { adopt });
+    expect([store.get(), codes()]).toEqual([state, ['CORRUPT_DATA']]);
+  });
+
   it.each([
     [() => JSON.parse(''), ['MIGRATION_FAILED']],
     [() => 5, ['MIGRATION_FAILED']],

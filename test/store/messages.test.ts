@@ -36,7 +36,7 @@ const CASES = {
     [(store) => store.unset(''), 'The root cannot be unset. Use reset to replace it.'],
     [
       (store) => store.get((state) => state.n),
-      'Expected a path, got Function. For a selector, use computed(store, (get) => ...).',
+      'Expected a path, got Function. For a selector, use computed(store, (get) => ...), or useComputed in a component.',
     ],
     [
       (store) => store.subscribe(noop),

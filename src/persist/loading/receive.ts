@@ -132,19 +132,6 @@ function relay(session: Session, given: Edit): boolean {
   return true;
 }
 
-/** Waits until no batch is open and no listener is running, if one is. */
-function* whenAtRest({ store }: Session): Task {
-  let hasEnded = false;
-  store.batch(() => {}, { onEnd: () => (hasEnded = true) });
-  try {
-    // An updater that does nothing is refused where any write would be.
-    if (hasEnded) return store.dispatch([], () => {});
-  } catch {
-    // It is a listener's turn, in a store that allows it no writes.
-  }
-  yield Promise.resolve();
-}
-
 /** The entries in which the store cannot simply be given the edits that have arrived. */
 function entriesToCompare(
   session: Session,
@@ -174,7 +161,8 @@ function isGoneItem(session: Session, { rebuilt, edits }: Arrival, root: Keys): 
 export function* receive(session: Session, arrival: Arrival): Task {
   const names = new Set([...arrival.rebuilt.keys(), ...namesOf(arrival.edits)]);
   if (!names.size) return;
-  if (!session.isStopped) yield* whenAtRest(session);
+  // A flush may come from within a batch or a listener, where this commit does not belong.
+  if (!session.isStopped && session.store.phase() !== 'idle') yield Promise.resolve();
   if (session.clearing) return;
   const met = rebase(session, arrival);
   if (session.isStopped) return;

@@ -60,7 +60,7 @@ export function* writeHeader(session: Session, fields: Partial<Header> = {}): Ta
 export function* updateCatalog(
   { catalogs, replica, extras, rereadTimes }: Session,
   news: Partial<Catalog>,
-  prune?: (catalog: Catalog) => Catalog,
+  prune = (catalog: Catalog): Catalog => catalog,
 ): Task {
   const { contents } = replica;
   if (extras.lags) {
@@ -68,10 +68,8 @@ export function* updateCatalog(
     news = { stamp: nextStamp(contents.catalog?.stamp), ...news };
     rereadTimes.push(Date.now() + MAX_LAG);
   }
-  const catalog = yield* catalogs.update(
-    { ...news, foreign: contents.isForeign || undefined },
-    prune,
-  );
+  const foreign = contents.isForeign || undefined;
+  const catalog = yield* catalogs.update(news, (merged) => ({ ...prune(merged), foreign }));
   contents.catalog = {
     ...catalog,
     id: contents.catalog?.id ?? catalog.id,
