@@ -8,6 +8,7 @@ import { memoryStorage, start } from './storages';
 
 // Users have data like this on their disks. Add fixtures for new formats; never edit this one.
 const sample = JSON.parse(readFileSync('test/persist/fixtures/format-2.json', 'utf8'));
+const traced = JSON.parse(readFileSync('test/persist/fixtures/format-2-traced.json', 'utf8'));
 const DEFAULTS = { tip: 'hello', ui: { sidebar: true, zoom: 1 }, todos: ['default'] };
 const FOLDED = {
   ui: { zoom: 2 },
@@ -34,6 +35,12 @@ describe('format 2', () => {
     expect([store.get(), errors]).toStrictEqual([state, []]);
   });
 
+  it('opens with a record that had not seen a save made in place', () => {
+    const { store, errors } = open(traced);
+    const list = [{ id: 'c' }, { id: 'b' }, { id: 'a', done: true }, { id: 'x' }];
+    expect([store.get('list'), errors]).toStrictEqual([list, []]);
+  });
+
   it('opens in the middle of a migration', () => {
     const { store, errors } = open(sample.migrating);
     expect([store.get(), errors]).toStrictEqual([
@@ -44,7 +51,10 @@ describe('format 2', () => {
 });
 
 it('whatever becomes of one item, the rest loads, saving goes on, and unreadable text is kept', () => {
-  const ids = Object.keys(sample.logged);
+  const { traces } = JSON.parse(traced['app._state.list']);
+  const list = JSON.stringify({ ...JSON.parse(sample.logged['app._state.list']), traces });
+  const items = { ...sample.logged, 'app._state.list': list };
+  const ids = Object.keys(items);
   const odd = fc.constantFrom(
     null,
     -1,
@@ -84,9 +94,9 @@ it('whatever becomes of one item, the rest loads, saving goes on, and unreadable
   );
 
   const property = fc.property(fc.constantFrom(...ids), fc.noShrink(damage), (id, spoil) => {
-    const text = spoil(sample.logged[id]);
+    const text = spoil(items[id]);
     const { store, storage, stop, errors, codes } = open(
-      { ...sample.logged, [id]: text },
+      { ...items, [id]: text },
       { migrate: (state) => state },
     );
     if (codes().includes('NEWER_VERSION')) return void expect(storage.writes).toEqual([]);

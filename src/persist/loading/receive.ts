@@ -132,6 +132,18 @@ function relay(session: Session, given: Edit): boolean {
   return true;
 }
 
+/** A flush may come from within a batch, or from a listener of a store that allows it no writes. */
+function mayCommitNow({ store }: Session): boolean {
+  const phase = store.phase();
+  if (phase !== 'notifying') return phase === 'idle';
+  try {
+    store.dispatch([], () => {});
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The entries in which the store cannot simply be given the edits that have arrived. */
 function entriesToCompare(
   session: Session,
@@ -161,8 +173,7 @@ function isGoneItem(session: Session, { rebuilt, edits }: Arrival, root: Keys): 
 export function* receive(session: Session, arrival: Arrival): Task {
   const names = new Set([...arrival.rebuilt.keys(), ...namesOf(arrival.edits)]);
   if (!names.size) return;
-  // A flush may come from within a batch or a listener, where this commit does not belong.
-  if (!session.isStopped && session.store.phase() !== 'idle') yield Promise.resolve();
+  if (!session.isStopped && !mayCommitNow(session)) yield Promise.resolve();
   if (session.clearing) return;
   const met = rebase(session, arrival);
   if (session.isStopped) return;
