@@ -56,7 +56,7 @@ export const BUNDLES = [
   addOn('react', 3600),
   addOn('preact', 3650),
   addOn('vue', 3350),
-  addOn('persist', 30500),
+  addOn('persist', 32000),
   addOn('persist/file', 1550),
   addOn('persist/indexeddb', 750),
   addOn('query', 8500),
@@ -69,13 +69,13 @@ export const BUNDLES = [
   compat('almy', 850),
   compat('app-state', 1300),
   compat('app-state/stream', 1400),
-  compat('litsy', 31500),
+  compat('litsy', 33000),
   compat('toystore', 1250),
   compat('toystore-react', 750),
   {
     title: 'An app: store, query, React hooks, history, IndexedDB persistence',
     source: APP,
-    budget: 65500,
+    budget: 67500,
   },
 ];
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createStore } from 'espalier';
 import { persist } from 'espalier/persist';
 import { fileStorage } from 'espalier/persist/file';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { bundle, scratch } from './bundle';
 import { memoryStorage, reopen, start, storageWith } from './storages';
 
@@ -225,4 +225,19 @@ describe('processes on one directory', () => {
       expect(start(fileStorage(directory)).store.get()).toEqual({ list: ['tea', 'jam'] });
     },
   );
+});
+
+it('a lone writer deletes its records at stop, even if folding them is slow', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const storage = memoryStorage();
+  const { store, flush, stop } = start(storage);
+  store.setAll({ a: 1, b: 2 });
+  flush();
+  vi.setSystemTime(Date.now() + 1900);
+  storage.before = (method, key) => {
+    if (method === 'setItem' && key.includes('_state')) vi.setSystemTime(Date.now() + 300);
+  };
+  stop();
+  expect([...storage.data.keys()].filter((key) => key.includes('_log'))).toEqual([]);
 });

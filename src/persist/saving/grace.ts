@@ -6,8 +6,9 @@ import type { Replica } from '../loading/replica';
 /**
  * How long a folded record stays, in ms, while another writer may be at work. That one may be about
  * to overwrite the page with one that lacks it, or to save edits that have to be merged with it.
+ * It covers three lags: the record's, that of a catalog which hid it, and that of those edits.
  */
-export const GRACE = 2000;
+export const GRACE = 3000;
 
 /**
  * The records and traces of an entry that are still needed: those that are not folded or are younger
