@@ -98,6 +98,7 @@ function setUp(browser, makeServer) {
   const contexts = [];
   const errors = [];
   let server;
+  let isFirstWindowTaken = false;
 
   beforeAll(async () => {
     server = await makeServer();
@@ -108,6 +109,7 @@ function setUp(browser, makeServer) {
     const uncaught = errors.splice(0);
     await Promise.all(contexts.splice(0).map((context) => context.close()));
     profile = newProfile();
+    isFirstWindowTaken = false;
     // Closing a page can cut its work short, which is no fault of the page.
     errors.length = 0;
     expect(uncaught, 'errors that a page did not catch').toEqual([]);
@@ -129,7 +131,10 @@ function setUp(browser, makeServer) {
     let context;
     async function open(path = '/') {
       context ??= createContext();
-      const page = await (await context).newPage({ type: 'window' });
+      // A window costs Firefox more than a tab, so the first page of a test uses the open one.
+      const type = isFirstWindowTaken ? 'window' : 'tab';
+      isFirstWindowTaken = true;
+      const page = await (await context).newPage({ type });
       page.setDefaultTimeout(PATIENCE_MS);
       page.on('pageerror', (error) => errors.push(error?.message ?? String(error)));
       await page.goto(origin() + path);

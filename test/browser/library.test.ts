@@ -4,3 +4,5 @@ import './library/frameworks';
 import './library/full-bundle';
 import './library/harness';
 import './library/modules';
+import './library/persist';
+import './library/yjs';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { describeInBrowsers, eventually } from './browsers';
+import { describeInBrowsers, eventually } from '../browsers';
 
 const APP = `
   import { createStore } from 'espalier';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { bundle, describeInBrowsers, eventually } from './browsers';
+import { bundle, describeInBrowsers, eventually } from '../browsers';
 
 /** `boot(options)` starts an app, as the globals `store`, `saving`, `errors`, `commits` and `writes`. */
 const APP = `
