@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 import { entries } from './tsup.config.mts';
 
 // Tests import the package by name, as users do. Each project decides what the name stands for.
@@ -12,14 +12,21 @@ const minified = {
   replacement: resolve('dist/espalier.full.umd.js'),
 };
 
+const BROWSER = ['test/browser/**/*.test.ts'];
+/** These give a build of the package to a compiler or to another process. */
+const BUILT = [
+  'test/{docs,package,types}/**/*.test.ts',
+  'test/compat/built.test.ts',
+  'test/limits/{memory,scale}.test.ts',
+];
+
 export default defineConfig({
   test: {
+    // Projects start in the order of their names, which leaves short files to fill the end of a run.
     projects: [
-      {
-        extends: true,
-        resolve: { alias: source },
-        test: { name: 'source', include: ['test/**/*.test.{ts,tsx}'] },
-      },
+      { extends: true, resolve: { alias: source }, test: { name: 'browser', include: BROWSER } },
+      // These files share their processes, so that each compiler is loaded and warmed up once.
+      { extends: true, test: { name: 'built', include: BUILT, isolate: false } },
       // The engine's tests run on the minified bundle too.
       {
         extends: true,
@@ -30,6 +37,16 @@ export default defineConfig({
           server: { deps: { external: [/\.umd\.js$/] } },
         },
       },
+      {
+        extends: true,
+        resolve: { alias: source },
+        test: {
+          name: 'source',
+          include: ['test/**/*.test.{ts,tsx}'],
+          exclude: [...defaultExclude, ...BROWSER, ...BUILT],
+          env: { COUNT_COVERAGE: '1' },
+        },
+      },
     ],
     // By default one core is left idle, which is half of a small machine.
     maxWorkers: '100%',
@@ -37,6 +54,8 @@ export default defineConfig({
     testTimeout: process.env.FUZZ_SCALE ? 0 : 60_000,
     hookTimeout: 120_000,
     coverage: {
+      provider: 'custom',
+      customProviderModule: 'test/coverage.mjs',
       include: ['src'],
       reporter: ['text'],
       skipFull: true,
