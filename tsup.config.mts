@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
@@ -107,6 +107,18 @@ const shareDeclarations: Options = {
   ],
 };
 
+/** The step that turns chunks into CommonJS names them in their maps by this machine's paths. */
+async function shortenPathsInMaps(): Promise<void> {
+  const shorten = (path: string): string => (isAbsolute(path) ? basename(path) : path);
+  for (const name of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
+    if (!name.endsWith('.js.map') || name.endsWith('.umd.js.map')) continue;
+    const file = join('dist', name);
+    const map = JSON.parse(readFileSync(file, 'utf8')) as { file?: string; sources: string[] };
+    const shortened = { file: map.file && shorten(map.file), sources: map.sources.map(shorten) };
+    writeFileSync(file, JSON.stringify({ ...map, ...shortened }));
+  }
+}
+
 /** tsup has no UMD format, so its IIFE is wrapped in one. `exported` is what the module gives. */
 const umd = (file: string, source: string, global: string, exported = 'bundle'): Options => ({
   entry: { [file]: source },
@@ -148,6 +160,7 @@ export default defineConfig(({ dts = true }) => {
       target: 'es2019',
       splitting: true,
       dts: dts && emitDeclarations(),
+      onSuccess: shortenPathsInMaps,
       ...unwrap,
     },
     umd('espalier', 'src/index.ts', 'espalier'),

@@ -50,6 +50,15 @@ it('no ES module imports a file for its side effects, which bundlers would warn 
   expect(modules.filter((file) => /^import ['"]/m.test(read(file)))).toEqual([]);
 });
 
+it('no file names the folder that it was built in', () => {
+  const files = readdirSync(installed('dist'), { recursive: true }).filter((file) =>
+    file.includes('.'),
+  );
+  const folder = JSON.stringify(process.cwd() + sep).slice(0, -1);
+  expect(files).toContain('index.js.map');
+  expect(files.filter((file) => read(`dist/${file}`).includes(folder))).toEqual([]);
+});
+
 it('a shared chunk cannot be imported', async () => {
   const chunk = readdirSync(installed('dist')).find((file) => /^chunk-.*\.js$/.test(file));
   await expect(project.run(['-e', `require('espalier/dist/${chunk}')`])).rejects.toThrow(
