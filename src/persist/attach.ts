@@ -53,9 +53,9 @@ export function attach(
   function* load(): Task {
     try {
       yield* catchUp(session, true);
-      const holdsExcluded = session.scope.excludes && withExcluded(session).length > 0;
-      if (holdsExcluded && !session.upgrade) yield* tidyUp('idle');
-      if (session.replica.contents.log.size) timers.tidyWhenIdle();
+      session.holdsExcluded = session.scope.excludes && withExcluded(session).length > 0;
+      if (session.holdsExcluded && !session.upgrade) yield* tidyUp('idle');
+      if (session.holdsExcluded || session.replica.contents.log.size) timers.tidyWhenIdle();
     } catch (cause) {
       bar(cause);
     }
@@ -107,6 +107,7 @@ export function attach(
   function* tidyIfDue(): Task {
     if (session.isStopped || !isUntidy(session) || tidyings++ >= MAX_TIDYINGS) return;
     const start = Date.now();
+    turn.wait = 0;
     yield* tidyUp('idle');
     if (turn.wait) tidyings--;
     timers.tidyWhenIdle(Date.now() - start);
@@ -127,6 +128,7 @@ export function attach(
     const hasFailed = errors.some(({ code }) => code === 'SAVE_FAILED');
     const rest = hasFailed && turn.wait ? timers.resumeSave(turn.wait) : undefined;
     if (rest) return rest;
+    timers.endWait();
     if (hasWork && !barrier) {
       timers.saveEnded(hasFailed);
       tidyings = 0;
@@ -189,7 +191,9 @@ export function attach(
   function stop(): void {
     session.isStopped = true;
     for (const end of endings.splice(0)) end?.();
-    saveQuietly();
+    const saved = saveQuietly();
+    // The last save may be waiting for the turn when the page is left.
+    if (extras.lags && isUnsaved()) saved.then(watchPage(pageHandlers));
     enqueue(leave()).catch(() => {});
   }
 
@@ -198,7 +202,8 @@ export function attach(
     resume: resumeSave,
     tidy: () => enqueue(tidyIfDue()),
   });
-  const unwatchPage = watchPage({ hide: saveQuietly, leave: leavePage, resume: resumePage });
+  const pageHandlers = { hide: saveQuietly, leave: leavePage, resume: resumePage };
+  const unwatchPage = watchPage(pageHandlers);
   const note = createNoter(session);
   const unobserve = store.onCommit(
     (commit) => {

@@ -40,6 +40,8 @@ export interface Session extends Omit<Settings, 'storage'> {
   readonly omissions: Map<string, Omission[]>;
   /** A migration or an adoption that the replica has had, and the storage has not. */
   upgrade: Upgrade | undefined;
+  /** Whether loading found something that `exclude` names, and tidying has yet to take it out. */
+  holdsExcluded: boolean;
   isLoaded: boolean;
   /** After `stop`, the store is neither read nor written. */
   isStopped: boolean;
@@ -77,6 +79,7 @@ export function createSession(
     unstored: start,
     omissions: new Map(),
     upgrade: undefined,
+    holdsExcluded: false,
     isLoaded: false,
     isStopped: false,
     isLeaving: false,

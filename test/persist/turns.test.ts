@@ -6,16 +6,19 @@ import { memoryStorage, reopen, sizeOf, start } from './storages';
 const LAG = 200;
 
 beforeEach(() => vi.useFakeTimers({ now: 1e12 }));
-afterEach(() => vi.useRealTimers());
+afterEach(() => {
+  vi.useRealTimers();
+  vi.unstubAllGlobals();
+});
 
 const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
 
 /** A storage in which an earlier tab has left `values`. */
 async function browserWith(values, options) {
   const shared = sharedStorage({ lag: LAG, random: () => 1 });
-  function open() {
+  function open(own = options) {
     const [storage, line] = shared.connect();
-    return { ...start(storage, {}, options), crash: () => (line.callsLeft = 0) };
+    return { ...start(storage, {}, own), storage, crash: () => (line.callsLeft = 0) };
   }
   const earlier = open();
   earlier.store.setAll(values);
@@ -128,6 +131,34 @@ describe('two tabs with no room for a record', () => {
     expect(browser.stored().doc).toEqual({ a: text('a'), b: text('b') });
   });
 
+  it('finish the last save at once if the page is left after stop', async () => {
+    vi.stubGlobal('document', new EventTarget());
+    const browser = await browserWith(values);
+    const [tab] = await twoTabs(browser);
+    vi.stubGlobal('window', new EventTarget());
+    browser.leaveRoom(2000);
+    tab.store.set('doc.a', text('a'));
+    tab.stop();
+    window.dispatchEvent(new Event('pagehide'));
+    expect(browser.stored().doc.a).toBe(text('a'));
+  });
+
+  it('still wait for the turn long after clear has ended a wait', async () => {
+    const browser = await browserWith(values);
+    const [tab, other] = await twoTabs(browser);
+    browser.leaveRoom(2000);
+    tab.store.set('doc.a', text('a'));
+    tab.flush();
+    await tab.clear();
+    await pass(10_000);
+    other.store.setAll(values);
+    await pass(10_000);
+    tab.store.set('doc.b', text('b'));
+    const saved = tab.flush();
+    await Promise.all([saved, pass(3000)]);
+    expect([browser.stored().doc.b, tab.codes()]).toEqual([text('b'), []]);
+  });
+
   it.each(['', 'null', '["k3x9a0qz",9e15]'])('get over a turn that reads %j', async (damage) => {
     const shared = sharedStorage({ lag: LAG, random: () => 1 });
     const [storage] = shared.connect();
@@ -153,6 +184,18 @@ it('a huge value from a tab without the turn leaves room to replace it', async (
   expect([browser.stored().cache.slice(0, 3), tab.codes()]).toEqual(['bbb', []]);
 });
 
+it('a huge value saved beside one that cannot be stored leaves room to replace it', async () => {
+  const browser = await browserWith({ theme: 'light' });
+  const tab = browser.open();
+  browser.leaveRoom(2e6);
+  tab.store.set('callback', { run() {} });
+  for (const letter of 'ab') {
+    tab.store.set('cache', letter.repeat(1.5e6));
+    await pass(5000);
+  }
+  expect([browser.stored().cache.slice(0, 3), tab.codes()]).toEqual(['bbb', ['NOT_SERIALIZABLE']]);
+});
+
 it('a lone tab saves a removal at once in a storage that is full to the last character', async () => {
   const browser = await browserWith({ list: Array.from({ length: 30 }, (_, n) => 1e6 + n) });
   browser.leaveRoom(0);
@@ -160,6 +203,93 @@ it('a lone tab saves a removal at once in a storage that is full to the last cha
   store.dispatch('list', (list) => void list.splice(0, 5));
   flush();
   expect([browser.stored().list.length, codes()]).toEqual([25, []]);
+});
+
+describe('a tab still counts as alone', () => {
+  const list = Array.from({ length: 30 }, (_, n) => 1e6 + n);
+
+  function expectRemovalSaved(browser, { store, flush }) {
+    browser.leaveRoom(0);
+    store.dispatch('list', (list) => void list.splice(0, 5));
+    flush().catch(() => {});
+    expect(browser.stored().list).toHaveLength(25);
+  }
+
+  it('when the storage lists its keys in another order', async () => {
+    const browser = await browserWith({ list, notes: 'x'.repeat(50_000) });
+    const tab = browser.open();
+    const { key } = tab.storage;
+    const keys = () => Array.from({ length: tab.storage.length }, (_, at) => key(at));
+    tab.storage.key = (at) => keys().reverse()[at];
+    for (const visits of [1, 2, 3]) {
+      tab.store.set('visits', visits);
+      await pass(500);
+    }
+    await pass(10_000);
+    expectRemovalSaved(browser, tab);
+  });
+
+  it('after it has emptied the storage itself', async () => {
+    const browser = await browserWith({ theme: 'light' });
+    const { store, storage, flush } = browser.open();
+    for (const key of Object.keys(browser.contents())) storage.removeItem(key);
+    store.set('cache', 'x'.repeat(1.5e6));
+    flush();
+    expect(Object.keys(browser.stored())).toEqual(['cache']);
+  });
+
+  it('while a value that cannot be stored is held back', async () => {
+    const browser = await browserWith({ list });
+    const tab = browser.open();
+    tab.store.set('visits', 1);
+    await pass(10_000);
+    tab.store.set('callback', { run() {} });
+    tab.store.set('visits', 2);
+    await pass(100);
+    expectRemovalSaved(browser, tab);
+    expect(tab.codes()).toEqual(['NOT_SERIALIZABLE']);
+  });
+});
+
+describe('after a tab has crashed with the turn', () => {
+  async function crashedWith(values) {
+    const browser = await browserWith(values);
+    const tab = browser.open();
+    tab.store.set('visits', 1);
+    await pass(10_000);
+    tab.crash();
+    return browser;
+  }
+  const textOf = (browser) => JSON.stringify(browser.contents());
+
+  it.each([
+    ['saves nothing', {}],
+    ['saves at once', { visits: 2 }],
+  ])('what is excluded is deleted by a tab that %s', async (_, values) => {
+    const browser = await crashedWith({ user: { name: 'Ada', token: 'secret' } });
+    browser.open({ exclude: ['user.token'] }).store.setAll(values);
+    await pass(3000);
+    expect(textOf(browser)).not.toContain('secret');
+    expect(browser.stored().user).toEqual({ name: 'Ada' });
+  });
+
+  it('what a migration has dropped is deleted', async () => {
+    const browser = await crashedWith({ notes: 'x'.repeat(100), token: 'secret' });
+    browser.open({ version: 1, migrate: ({ notes }) => ({ notes: [notes] }) });
+    await pass(10_000);
+    expect(textOf(browser)).not.toContain('secret');
+  });
+
+  it('a tab that meets a newer version stops asking for it', async () => {
+    const browser = await crashedWith({ theme: 'light' });
+    const tab = browser.open();
+    tab.store.set('theme', 'dark');
+    await pass(200);
+    const newer = browser.open({ version: 1, migrate: (state) => state });
+    newer.stop();
+    await pass(20_000);
+    expect([tab.codes(), vi.getTimerCount()]).toEqual([['NEWER_VERSION'], 0]);
+  });
 });
 
 it('a page does not keep a long trace', async () => {

@@ -9,7 +9,10 @@ import { receive, receiveFirst, takeAsCleared } from './receive';
 import type { Arrival } from './replica';
 import { upgrade } from './upgrade';
 
-const dataOf = ({ pages, log }: Contents): object[] => [...pages.values(), ...log.values()];
+const dataOf = ({ pages, log }: Contents): { time: number }[] => [
+  ...pages.values(),
+  ...log.values(),
+];
 
 function wasCleared(before: Contents, after: Contents): boolean {
   const isAnother = after.catalog
@@ -19,6 +22,12 @@ function wasCleared(before: Contents, after: Contents): boolean {
   // Two writers that find a storage empty at the same moment also make two catalogs.
   const [old, kept] = [dataOf(before), new Set(dataOf(after))];
   return old.length > 0 && !old.some((item) => kept.has(item));
+}
+
+/** Whether `after` has a save that `before` lacks. Items of format 1 are parsed anew as they go. */
+function hasNewSave(before: Contents, after: Contents): boolean {
+  const known = new Set(dataOf(before));
+  return dataOf(after).some((item) => item.time > 0 && !known.has(item));
 }
 
 /** Whether the pages would still name the writer of a folded record if they had its edits. */
@@ -57,6 +66,7 @@ function* reload(session: Session): Task<Arrival | undefined> {
     (before.header?.version ?? before.headerText) === (after.header?.version ?? after.headerText);
   if (hasSameData && session.isLoaded) return void replica.replace(after);
 
+  if (session.isLoaded && hasNewSave(before, after)) session.turn.hasMetOthers = true;
   const arrival = replica.replace(after, session.upgrade?.names);
   if (isCleared && !session.clearing) takeAsCleared(session, arrival);
   session.upgrade = yield* upgrade(session, arrival);
@@ -76,6 +86,6 @@ export function* catchUp(session: Session, thorough = false): Task {
   const arrival = areUsable ? session.replica.add(records!) : yield* reload(session);
   if (!arrival || session.clearing) return;
   if (!session.isLoaded) return receiveFirst(session);
-  session.turn.hasMetOthers = true;
+  if (records) session.turn.hasMetOthers = true;
   yield* receive(session, arrival);
 }

@@ -105,17 +105,18 @@ function* appendCommits(session: Session, commits: readonly Unsaved[]): Task {
   yield* append(session, pack(session, commits));
 }
 
-/** Saves what it can of `commits`, and gives an error for each group that is held back. */
-function* saveApart(session: Session, commits: readonly Unsaved[]): Task<StoreError[]> {
+/** Saves what it can of the outbox by `saveGroup`, and gives an error for each group held back. */
+function* saveApart(session: Session, saveGroup: typeof squeezeIn): Task<StoreError[]> {
   const { key, scope } = session;
+  const commits = unsavedOf(session);
   let groups = toGroups(session, commits);
   // One group may free the room that another needs.
-  if (groups.length > 1 && !(yield* faultsOf(squeezeIn(session, commits))).length) return [];
+  if (groups.length > 1 && !(yield* faultsOf(saveGroup(session, commits))).length) return [];
   for (;;) {
     const failures = new Map<Unsaved[], unknown>();
     let mayHaveRoom = false;
     for (const group of groups) {
-      const faults = yield* faultsOf(squeezeIn(session, group));
+      const faults = yield* faultsOf(saveGroup(session, group));
       if (faults.length) failures.set(group, faults[0]);
       else mayHaveRoom = [...failures.values()].some((cause) => !isRefusal(cause));
     }
@@ -147,6 +148,8 @@ function* saveUpgrade(session: Session): Task {
   session.upgrade = undefined;
   yield* faultsOf(writeHeader(session));
   yield* tidy(session, 'idle');
+  // Without the turn, what the upgrade has replaced is left for a later tidying.
+  session.writer.hasSaved = true;
 }
 
 function* saveTogether(session: Session, commits: readonly Unsaved[]): Task {
@@ -173,7 +176,7 @@ function* saveInLessRoom(session: Session, cause: unknown): Task<StoreError[]> {
   }
   yield* catchUp(session, true);
   if (session.upgrade) return [saveFailed(session.key, cause)];
-  return yield* saveApart(session, unsavedOf(session));
+  return yield* saveApart(session, squeezeIn);
 }
 
 /** The last resort of a writer that knows of no other: it keeps no traces and no folded records. */
@@ -205,7 +208,10 @@ export function* save(session: Session): Task<StoreError[]> {
     return [];
   }
   const [cause] = faults;
-  if (isRefusal(cause)) return yield* saveApart(session, unsavedOf(session));
+  if (isRefusal(cause)) {
+    const held = yield* saveApart(session, saveTogether);
+    if (held.every(isRefusal)) return held;
+  }
   const errors = yield* saveInLessRoom(session, cause);
   const isLone = extras.lags && !turn.hasMetOthers && (!turn.wait || session.isLeaving);
   return isLone && !errors.every(isRefusal) ? yield* saveCramped(session, cause) : errors;

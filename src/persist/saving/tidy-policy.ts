@@ -92,7 +92,8 @@ export function isPressing(session: Session, names: Iterable<string>): boolean {
 
 /** Whether an idle moment has anything to do. */
 export function isUntidy(session: Session): boolean {
-  const { replica } = session;
+  const { replica, holdsExcluded } = session;
+  if (holdsExcluded) return true;
   const isSpent = ([name, log]: [string, readonly { names: ReadonlySet<string> }[]]): boolean =>
     !replica.backlogs.has(name) &&
     log.some(({ names }) => [...names].every((other) => !replica.backlogs.has(other)));

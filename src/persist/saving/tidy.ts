@@ -207,8 +207,9 @@ export function* tidy(session: Session, occasion: Occasion): Task {
   if (session.upgrade || session.clearing) return;
 
   const due = new Set(dueEntries(session, occasion));
-  if (scope.excludes && !session.writer.hasSaved)
+  if (session.holdsExcluded || (scope.excludes && !session.writer.hasSaved))
     for (const name of withExcluded(session)) due.add(name);
+  session.holdsExcluded = false;
   session.writer.hasSaved = true;
   // A page is listed before it is written, and every entry is, since this keeps their order.
   const homes = [...tree.names(), ...due].map(ids.page);

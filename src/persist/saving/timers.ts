@@ -15,6 +15,8 @@ export interface Timers {
   saveBegins(): void;
   /** Has the save go on in `ms`, and settles as it does then. `undefined` once it has waited too long. */
   resumeSave(ms: number): Promise<void> | undefined;
+  /** No save waits for the turn any longer, so the next one has its full time. */
+  endWait(): void;
   saveEnded(hasFailed: boolean): void;
   /** `took` is how long the last tidying took, in ms. */
   tidyWhenIdle(took?: number): void;
@@ -73,8 +75,10 @@ export function createTimers(delay: number, { save, resume, tidy }: Actions): Ti
         return resume();
       }));
     },
-    saveEnded(hasFailed) {
+    endWait() {
       waitingSince = undefined;
+    },
+    saveEnded(hasFailed) {
       lastSave = Date.now();
       failures = hasFailed ? failures + 1 : 0;
       const wait = BACKOFF[failures - 1];
