@@ -3,6 +3,7 @@ import type { AnyStore } from '../store/types';
 import { fault } from './fault';
 import { NotTextError } from './format/items';
 import { catchUp } from './loading/catch-up';
+import { followClear, noteWrite } from './loading/cleared';
 import { createReplica } from './loading/replica';
 import { createNoter } from './saving/changes';
 import { erase } from './saving/erase';
@@ -36,7 +37,7 @@ export function attach(
   /** The last save's faults. An `onError` that writes to the store would never end on repeats. */
   let reported: string[] = [];
   /** The reading that is waiting in the queue, if one is. */
-  let waiting: { thorough: boolean } | undefined;
+  let waiting: { thorough: boolean; mayBeCleared: boolean } | undefined;
   let tidyings = 0;
 
   const isUnsaved = (): boolean => outbox.commits.length > 0 || !!session.upgrade;
@@ -64,11 +65,12 @@ export function attach(
   }
 
   function* sync(): Task {
-    const { thorough } = waiting!;
+    const { thorough, mayBeCleared } = waiting!;
     waiting = undefined;
     try {
       if (barrier || session.isStopped) return;
       yield* catchUp(session, thorough);
+      if (mayBeCleared) yield* followClear(session);
       if (session.upgrade) timers.saveSoon();
       update({ unsaved: isUnsaved() });
     } catch (cause) {
@@ -78,10 +80,12 @@ export function attach(
     }
   }
 
-  function syncSoon(thorough: boolean): void {
-    if (waiting) waiting.thorough ||= thorough;
-    else {
-      waiting = { thorough };
+  function syncSoon(thorough: boolean, mayBeCleared: boolean): void {
+    if (waiting) {
+      waiting.thorough ||= thorough;
+      waiting.mayBeCleared ||= mayBeCleared;
+    } else {
+      waiting = { thorough, mayBeCleared };
       enqueue(sync());
     }
   }
@@ -93,7 +97,8 @@ export function attach(
     // Tidying ends by changing the catalog, and one reading then takes in all of it.
     if (writer ? isRemoved : ids.isPage(id ?? '') && backlogs.size) return;
     const isListed = writer && (writer in contents.counts || contents.catalog?.writers[writer]);
-    syncSoon(!isListed && !ids.catalogs.includes(id!));
+    const isCatalog = ids.catalogs.includes(id!);
+    syncSoon(!isListed && !isCatalog, id === null || id === ids.header || (isCatalog && isRemoved));
   }
 
   function* tidyUp(occasion: Occasion): Task {
@@ -155,6 +160,7 @@ export function attach(
         replica: createReplica(ids),
         writer: createWriter(),
         upgrade: undefined,
+        emptied: { isWrittenSince: false },
       });
       session.clearing--;
     }
@@ -185,7 +191,9 @@ export function attach(
 
   function resumePage(): void {
     session.isLeaving = false;
-    syncSoon(true);
+    // What it kept through its own `localStorage.clear()` is no other tab's doing.
+    session.emptied.kept = undefined;
+    syncSoon(true, true);
   }
 
   function stop(): void {
@@ -208,6 +216,7 @@ export function attach(
   const unobserve = store.onCommit(
     (commit) => {
       if (!note(commit)) return;
+      noteWrite(session);
       // These writes will never be saved, and `clear` forgets them.
       if (barrier && !session.clearing && outbox.commits.length > 1)
         outbox.remove(outbox.commits.slice(1));

@@ -3,6 +3,7 @@ import { lay } from './edits/defaults';
 import { createCatalogs, type Catalogs } from './format/catalog';
 import { createItems, type Items } from './format/items';
 import { createIds, type Ids } from './format/names';
+import type { Emptied } from './loading/cleared';
 import type { Omission } from './loading/omissions';
 import { createReplica, type Replica } from './loading/replica';
 import type { Upgrade } from './loading/upgrade';
@@ -36,6 +37,7 @@ export interface Session extends Omit<Settings, 'storage'> {
   rereadTimes: number[];
   /** What the store holds where nothing is stored: the defaults or, after a `clear`, what was left. */
   unstored: unknown;
+  emptied: Emptied;
   /** What a rule kept out of the store, by entry. */
   readonly omissions: Map<string, Omission[]>;
   /** A migration or an adoption that the replica has had, and the storage has not. */
@@ -77,6 +79,7 @@ export function createSession(
     turn: createTurn(),
     rereadTimes: [],
     unstored: start,
+    emptied: { isWrittenSince: false },
     omissions: new Map(),
     upgrade: undefined,
     holdsExcluded: false,

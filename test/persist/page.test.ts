@@ -1,6 +1,6 @@
 // @vitest-environment jsdom
 // What a page does on each event. test/browser/persist.test.ts has real tabs send them.
-import { afterEach, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { memoryStorage, reopen, start, storageWith } from './storages';
 
 const { localStorage, sessionStorage } = globalThis.jsdom.window;
@@ -73,6 +73,42 @@ it('goes back to the defaults when the storage is cleared, and writes nothing ba
   notify(null);
   flush();
   expect([store.get(), localStorage.length]).toStrictEqual([{ a: 0, local: 1 }, 0]);
+});
+
+describe("the tab's own localStorage.clear(), of which it gets no event", () => {
+  function signedIn() {
+    otherTabSaves({ user: { name: 'Ann', token: 'secret' }, theme: 'dark' });
+    return open({ user: null, theme: 'light' });
+  }
+
+  it('keeps the state, and a later write is saved', async () => {
+    const { store, flush } = signedIn();
+    localStorage.clear();
+    store.set('user', { name: 'Bob' });
+    await flush();
+    expect(store.get()).toEqual({ user: { name: 'Bob' }, theme: 'dark' });
+    expect([stored('user'), stored('theme')]).toEqual([{ name: 'Bob' }, undefined]);
+  });
+
+  it('forgets an earlier write, and a later edit stores what it is made in', async () => {
+    const { store, flush } = signedIn();
+    store.set('user.seen', 1);
+    localStorage.clear();
+    await flush();
+    expect([store.get('user.seen'), localStorage.length]).toEqual([1, 0]);
+    store.set('user.name', 'Anne');
+    await flush();
+    expect(stored('user')).toEqual({ name: 'Anne', token: 'secret', seen: 1 });
+  });
+
+  it("turns out to be another tab's sign-out if the event comes after the save", async () => {
+    const { store, flush } = signedIn();
+    store.set('user.seen', 1);
+    localStorage.clear();
+    await flush();
+    notify(null);
+    expect([store.get(), localStorage.length]).toEqual([{ user: null, theme: 'light' }, 0]);
+  });
 });
 
 it('ignores other keys, other storages, and everything after stop', () => {

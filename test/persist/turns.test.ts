@@ -318,6 +318,19 @@ it('a tab finds the save of another whose entry in the catalog it has overwritte
   expect(other.store.get('list.0.id')).toBe('new');
 });
 
+it('a short visit after a crash frees the turn', async () => {
+  const browser = await browserWith({ visits: 0 });
+  for (const visits of [1, 2, 3]) {
+    const tab = browser.open();
+    tab.store.set('visits', visits);
+    tab.flush();
+    if (visits === 1) tab.crash();
+    tab.stop();
+    await pass(5000);
+  }
+  expect(browser.contents()['app._state.visits']).toContain('"visits":3');
+});
+
 it('clear deletes the turn too', async () => {
   const browser = await browserWith({ theme: 'light' });
   expect(browser.contents()).toHaveProperty(['app._turn']);

@@ -3,9 +3,10 @@ import { nameOf } from '../edits/edit';
 import { FORMER_WRITERS, MEMORY } from '../format/page';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
+import { takeAsCleared } from './cleared';
 import type { Contents, Logged } from './contents';
 import { readAll, readNew } from './read';
-import { receive, receiveFirst, takeAsCleared } from './receive';
+import { receive, receiveFirst } from './receive';
 import type { Arrival } from './replica';
 import { upgrade } from './upgrade';
 
@@ -64,6 +65,7 @@ function* reload(session: Session): Task<Arrival | undefined> {
   const hasSameData =
     sameItems(dataOf(before), dataOf(after)) &&
     (before.header?.version ?? before.headerText) === (after.header?.version ?? after.headerText);
+  if (!isCleared) session.emptied.isWrittenSince = false;
   if (hasSameData && session.isLoaded) return void replica.replace(after);
 
   if (session.isLoaded && hasNewSave(before, after)) session.turn.hasMetOthers = true;

@@ -6,7 +6,7 @@ import { parentOf, startsWith } from '../../path/keys';
 import { lay } from '../edits/defaults';
 import { isShift, nameOf, namesOf, reachOf, valueAfter, writing, type Edit } from '../edits/edit';
 import { createTree, NO_ENTRY, type Tree } from '../edits/tree';
-import { ABSENT, find, put, type Keys } from '../edits/values';
+import { ABSENT, find, type Keys } from '../edits/values';
 import { withMarks } from '../saving/changes';
 import { releaseUnstored, startingValues } from '../saving/seeds';
 import { WHOLE } from '../scope';
@@ -190,26 +190,4 @@ export function* receive(session: Session, arrival: Arrival): Task {
     if (compared.size) show(session, viewWithUnsaved(session, compared), compared, write, skipped);
   });
   releaseUnstored(session, arrival.edits);
-}
-
-/** Follows a storage that was found emptied. `arrival` has what was in it. */
-export function takeAsCleared(session: Session, { rebuilt }: Arrival): void {
-  const { extras, replica, outbox } = session;
-  // With no sign of another writer, the storage may just have lost its data: the state stays.
-  if (!extras.list && !replica.contents.headerText && !replica.contents.catalog) {
-    for (const [name, { before }] of rebuilt) {
-      session.unstored = put(session.unstored, [name], viewOf(session, name, before));
-    }
-    rebuilt.clear();
-    return;
-  }
-  // It was a sign-out, perhaps, which an unsaved edit of the user's data must not undo.
-  outbox.remove(
-    outbox.commits.filter(({ edits }) => edits.some((edit) => rebuilt.has(nameOf(edit)))),
-  );
-  const roots = [...rebuilt.keys()].flatMap((name) => rootsOfEntry(session, name));
-  releaseUnstored(
-    session,
-    roots.map((path) => ({ path })),
-  );
 }

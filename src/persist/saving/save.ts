@@ -81,8 +81,8 @@ function* squeezeIn(session: Session, commits: readonly Unsaved[]): Task {
     if (!faults.length) return;
     [cause] = faults;
     const net = packNet(session, parcel);
-    const isShorter = net.text.length < parcel.text.length;
-    if (isShorter && !(yield* faultsOf(append(session, net))).length) return;
+    const shorter = net.text.length < parcel.text.length ? net : parcel;
+    if (!(yield* faultsOf(append(session, shorter))).length) return;
   }
   if (!(yield* mayWriteInPlace(session))) throw cause;
   yield* writeInPlace(session, parcel);

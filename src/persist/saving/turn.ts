@@ -52,10 +52,13 @@ function* claimTurn({ ids, items, turn }: Session): Task<number> {
   const [text] = yield* items.get([ids.turn]);
   if (turn.claim && turn.claim.text === text) return waitOf(turn);
   const [holder, since] = text === undefined ? [NO_ONE, 0] : parseClaim(text);
-  const wasFree = holder === NO_ONE;
-  const respite = wasFree ? 0 : remainderOf(RESPITE, since);
-  if (respite) return respite;
+  const respite = holder === NO_ONE ? 0 : remainderOf(RESPITE, since);
+  if (respite) {
+    turn.hasMetOthers = true;
+    return respite;
+  }
 
+  const wasFree = holder === NO_ONE && !remainderOf(HANDOVER, since);
   const time = Date.now();
   turn.claim = { text: formatClaim(randomName(), time), time, wasFree };
   try {
@@ -82,9 +85,11 @@ export function* hasTurn(session: Session): Task<boolean> {
 }
 
 /** Lets the next writer have the turn without waiting. */
-export function* freeTurn({ ids, items, turn }: Session): Task {
-  // Until a claim counts, the holder before it may still be writing.
-  if (!turn.claim || waitOf(turn)) return;
+export function* freeTurn({ ids, items, turn, outbox }: Session): Task {
+  const isAwaited = turn.wait && outbox.commits.length;
+  if (!turn.claim || isAwaited) return;
+  // Until a claim counts, the holder before it may still be writing, so the turn is not free sooner.
+  const time = waitOf(turn) ? turn.claim.time : Date.now() - HANDOVER;
   const [text] = yield* items.get([ids.turn]);
-  if (text === turn.claim.text) yield* items.set(ids.turn, formatClaim(NO_ONE, Date.now()));
+  if (text === turn.claim.text) yield* items.set(ids.turn, formatClaim(NO_ONE, time));
 }

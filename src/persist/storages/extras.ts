@@ -4,6 +4,8 @@ import type { PersistStorage } from '../types';
 export interface Extras {
   /** Every key, if it can tell. */
   list?(): string[] | undefined | PromiseLike<string[]>;
+  /** Whether there is no such key, in a storage that a program may clear itself. It never throws. */
+  lacks?(key: string): boolean;
   /** Calls `changed` with each key that another writer has changed, or `null` for any. */
   watch?(changed: (key: string | null, isRemoved: boolean) => void): () => void;
   /** Calls `save` when the process is about to end. */
@@ -28,18 +30,29 @@ export const EXTRAS = /* @__PURE__ */ Symbol.for('espalier.storage');
 /** A page is folded while its log is still stored, so the log has to leave room for that. */
 const WEB_LOG_LIMIT = 200_000;
 
+function watchTabs(storage: Storage): Extras['watch'] {
+  if (typeof document === 'undefined' || typeof window === 'undefined') return;
+  return (changed) => {
+    // The event's own value may be stale by now, so it serves only as a cue to read.
+    const listener = (event: StorageEvent): void => {
+      if (event.storageArea === storage) changed(event.key, event.newValue === null);
+    };
+    window.addEventListener('storage', listener);
+    return () => window.removeEventListener('storage', listener);
+  };
+}
+
 function webExtras(storage: Storage): Extras {
   return {
     list: () => Array.from({ length: storage.length }, (_, at) => storage.key(at) ?? ''),
-    watch(changed) {
-      if (typeof document === 'undefined' || typeof window === 'undefined') return () => {};
-      // The event's own value may be stale by now, so it serves only as a cue to read.
-      const listener = (event: StorageEvent): void => {
-        if (event.storageArea === storage) changed(event.key, event.newValue === null);
-      };
-      window.addEventListener('storage', listener);
-      return () => window.removeEventListener('storage', listener);
+    lacks(key) {
+      try {
+        return storage.getItem(key) === null;
+      } catch {
+        return false;
+      }
     },
+    watch: watchTabs(storage),
     // Each tab works on a copy of its own.
     lags: true,
     logLimit: WEB_LOG_LIMIT,

@@ -148,6 +148,14 @@ describeInBrowsers('persist', ({ open, openScript }) => {
     ).toEqual(['dark', true]);
   });
 
+  it('saves a write that follows its own localStorage.clear()', async () => {
+    const page = await tab();
+    await page.evaluate(`store.setAll({ theme: 'dark', user: 'Ann' }); saving.flush()`);
+    await page.evaluate(`localStorage.clear(); store.set('user', 'Bob'); saving.flush()`);
+    expect(await stateOf(page)).toEqual({ theme: 'dark', user: 'Bob' });
+    expect(await stateOf(await restart(page))).toEqual({ theme: 'light', user: 'Bob' });
+  });
+
   it('has two tabs take turns at a value that fills most of localStorage', async () => {
     const [a, b] = [await tab(), await tab()];
     await a.evaluate(
