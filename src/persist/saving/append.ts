@@ -109,13 +109,15 @@ export function* append(session: Session, parcel: Parcel): Task {
   const { commits, record, text } = parcel;
   if (isHuge(parcel) && session.turn.wait) throw Error('another tab is writing pages');
   writer.count = record.number;
+  writer.sending = [ids.record(record.writer, record.number), text];
   for (const commit of commits) commit.isSending = true;
   try {
-    yield* items.set(ids.record(record.writer, record.number), text);
+    yield* items.set(...writer.sending);
   } catch (error) {
     if (writer.count === record.number) writer.count--;
     throw error;
   } finally {
+    writer.sending = undefined;
     for (const commit of commits) commit.isSending = false;
   }
   replica.add([toLogged(record, text.length)]);

@@ -219,8 +219,11 @@ export function* save(session: Session): Task<StoreError[]> {
 
 /** Starts to save, without a pause, in a storage that is asynchronous. */
 export function saveAtOnce(session: Session): void {
-  const { outbox, extras } = session;
+  const { outbox, extras, writer } = session;
   if (!extras.setAtOnce || !session.isLoaded || session.upgrade || session.clearing) return;
+  // An ordinary write need not outlast the page, and the records that follow build on this one.
+  if (writer.sending) extras.setAtOnce(...writer.sending).then(undefined, () => {});
+  writer.sending = undefined;
   for (const group of toGroups(
     session,
     outbox.commits.filter(({ isSending }) => !isSending),

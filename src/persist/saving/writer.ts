@@ -14,6 +14,8 @@ export interface Writer {
   readonly name: string;
   /** The number of its last record. */
   count: number;
+  /** The record that is on its way to the storage, if one is. */
+  sending?: readonly [id: string, text: string];
   /** Saves that go straight into a page are counted apart, so as to leave no gap in its records. */
   readonly inPlace: { readonly name: string; count: number };
   /** Whether it has written anything, and so has a part in tidying. */

@@ -10,7 +10,7 @@ export interface Extras {
   watch?(changed: (key: string | null, isRemoved: boolean) => void): () => void;
   /** Calls `save` when the process is about to end. */
   onExit?(save: () => void): () => void;
-  /** Starts a write that outlasts the page, with no wait before it. */
+  /** Starts a write that outlasts the page, with no wait before it. The key's text never changes. */
   setAtOnce?(key: string, text: string): PromiseLike<unknown>;
   /** Removes whatever killed saves have left of the keys that `isOwn` picks. */
   sweep?(isOwn: (key: string) => boolean): void;

@@ -1,65 +1,10 @@
 import { checkArgument } from '../../error';
 import type { PersistStorage } from '../types';
 import { EXTRAS, type Extras } from './extras';
-
-const STORE = 'items';
+import { connect, LAST_REMOVAL, type Run } from './indexeddb-connection';
+import { createSpares, type Spares } from './indexeddb-spares';
 
 type Watcher = Parameters<NonNullable<Extras['watch']>>[0];
-type Action<T> = (items: IDBObjectStore) => IDBRequest<T>;
-
-function transact<T>(database: IDBDatabase, mode: IDBTransactionMode, act: Action<T>): Promise<T> {
-  const transaction = database.transaction(STORE, mode);
-  const request = act(transaction.objectStore(STORE));
-  // Left to commit by itself, a write would be aborted if the page went first. A read must be left:
-  // Chromium would call it complete before a large value had arrived.
-  if (mode === 'readwrite') transaction.commit?.();
-  return new Promise((resolve, reject) => {
-    transaction.oncomplete = () => resolve(request.result);
-    transaction.onabort = () => reject(transaction.error ?? request.error);
-  });
-}
-
-/** Gives a function that runs one request, and opens the database whenever it is not open. */
-function connect(name: string): <T>(mode: IDBTransactionMode, act: Action<T>) => Promise<T> {
-  let database: IDBDatabase | undefined;
-  let opening: Promise<IDBDatabase> | undefined;
-
-  const open = (): Promise<IDBDatabase> =>
-    new Promise<IDBDatabase>((resolve, reject) => {
-      const request = indexedDB.open(name);
-      request.onupgradeneeded = () => request.result.createObjectStore(STORE);
-      request.onerror = () => reject(request.error);
-      request.onsuccess = () => {
-        const opened = request.result;
-        // Otherwise whoever deletes the database would wait for this page to close.
-        opened.onversionchange = () => opened.close();
-        if (opened.objectStoreNames.contains(STORE)) {
-          database = opened;
-          resolve(opened);
-        } else {
-          opened.close();
-          reject(
-            Error(
-              `the database "${name}" is another program's: pass indexedDbStorage another name`,
-            ),
-          );
-        }
-      };
-    }).finally(() => {
-      opening = undefined;
-    });
-
-  return (mode, act) => {
-    try {
-      if (database) return transact(database, mode, act);
-    } catch {
-      // The connection was closed: by the browser, or for another tab to delete the database.
-      database = undefined;
-    }
-    opening ??= open();
-    return opening.then((opened) => transact(opened, mode, act));
-  };
-}
 
 /** Tells other tabs and workers which keys have changed, since IndexedDB has no event for it. */
 function createChannel(name: string): [tell: Watcher, watch: NonNullable<Extras['watch']>] {
@@ -94,6 +39,40 @@ function createChannel(name: string): [tell: Watcher, watch: NonNullable<Extras[
 }
 
 /**
+ * Moves the spares into the database, and gives their keys. One from before the last removal is
+ * dropped: its write may have arrived after all, and have been folded or cleared since.
+ */
+async function restore(run: Run, spares: Spares): Promise<string[]> {
+  const found = spares.list();
+  if (!found.length) return [];
+  let valid = found;
+  try {
+    await run('update', (items) => {
+      const request = items.get(LAST_REMOVAL);
+      request.onsuccess = () => {
+        valid = found.filter(({ time }) => time > (request.result ?? 0));
+        for (const { key, text } of valid) items.put(text, key);
+      };
+      return request;
+    });
+  } catch {
+    // They stay for the next try, and what is in the database can still be read.
+    return [];
+  }
+  for (const { key } of found) spares.drop(key);
+  return valid.map(({ key }) => key);
+}
+
+function remove(run: Run, key: string): Promise<unknown> {
+  const noteAndRemove = run('write', (items) => {
+    items.put(Date.now(), LAST_REMOVAL);
+    return items.delete(key);
+  });
+  // A full database refuses the note, and has to be emptied all the more.
+  return noteAndRemove.catch(() => run('write', (items) => items.delete(key)));
+}
+
+/**
  * A storage for `persist` in the IndexedDB database called `name`, for more data than localStorage
  * holds. It works in Workers too, and keeps tabs in step. It is asynchronous, so await `ready`. On a
  * server it holds nothing and keeps nothing.
@@ -105,26 +84,46 @@ export function indexedDbStorage(name = 'espalier'): PersistStorage {
   checkArgument(typeof name === 'string' && name, 'the name of a database', name);
   const run = connect(name);
   const [tell, watch] = createChannel(name);
+  const spares = createSpares(name);
 
   const setItem = (key: string, text: string): Promise<void> =>
-    run('readwrite', (items) => items.put(text, key)).then(() => tell(key, false));
+    run('write', (items) => items.put(text, key)).then(() => tell(key, false));
 
   const extras: Extras = {
-    list: () => run('readonly', (items) => items.getAllKeys()).then((keys) => keys.map(String)),
-    watch,
+    async list() {
+      for (const key of await restore(run, spares)) tell(key, false);
+      const keys = await run('read', (items) => items.getAllKeys());
+      return keys.filter((key) => typeof key === 'string');
+    },
+    watch(changed) {
+      const stopChannel = watch(changed);
+      const stopSpares = spares.watch(async () => {
+        for (const key of await restore(run, spares)) {
+          tell(key, false);
+          changed(key, false);
+        }
+      });
+      return () => {
+        stopChannel();
+        stopSpares();
+      };
+    },
     setAtOnce(key, text) {
       const writing = setItem(key, text);
+      spares.keep(key, text, writing);
       // The page may be gone before that ends. A tab that hears this reads after the write.
       tell(key, false);
       return writing;
     },
+    sweep(isOwn) {
+      for (const { key } of spares.list()) if (isOwn(key)) spares.drop(key);
+    },
     needs: 'indexedDB',
   };
   const storage = {
-    getItem: (key: string) => run<string | undefined>('readonly', (items) => items.get(key)),
+    getItem: (key: string) => run<string | undefined>('read', (items) => items.get(key)),
     setItem,
-    removeItem: (key: string) =>
-      run('readwrite', (items) => items.delete(key)).then(() => tell(key, true)),
+    removeItem: (key: string) => remove(run, key).then(() => tell(key, true)),
     [EXTRAS]: extras,
   };
   return storage;

@@ -109,6 +109,99 @@ for (const storage of ['local', 'indexeddb']) {
   });
 }
 
+describeInBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
+  const options = { storage: 'indexeddb', delay: 1e9 };
+  const tab = async () => boot(await openScript(APP), options);
+
+  /** Has another tab keep every transaction waiting. Gives the function that ends that. */
+  async function occupy() {
+    const other = await open();
+    await other.evaluate(`new Promise((started) => {
+      window.isBusy = true;
+      indexedDB.open('espalier').onsuccess = ({ target }) => {
+        const items = target.result.transaction('items', 'readwrite').objectStore('items');
+        const ask = () => isBusy && (items.get('none').onsuccess = () => (started(), ask()));
+        ask();
+      };
+    })`);
+    return () => other.evaluate('isBusy = false');
+  }
+
+  /** A spare as a page leaves it. Every later release has to read this layout. */
+  const leaveSpare = (page, time) =>
+    page.evaluate(
+      (key, text) => localStorage.setItem(key, text),
+      'espalier:"espalier":app._log.k3x9a0qz.1',
+      `${time} {"version":0,"time":${time},"seen":{},"edits":[{"op":"set","path":["user"],"value":"Ann"}]}`,
+    );
+
+  it('keeps every write, and leaves nothing in localStorage', async () => {
+    const page = await tab();
+    const release = await occupy();
+    await page.evaluate(`store.set('theme', 'dark'); store.set('list', ['b']);
+      addEventListener('pagehide', () => store.insert('list.0', 'a'))`);
+    await page.reload();
+    await release();
+    expect(await stateOf(await boot(page, options))).toEqual({ theme: 'dark', list: ['a', 'b'] });
+    expect(await page.evaluate('[errors, localStorage.length]')).toEqual([[], 0]);
+  });
+
+  it('keeps a save that was under way, and the write that builds on it', async () => {
+    const page = await tab();
+    // The record never reaches the database, as when its transaction is aborted with the page.
+    await page.evaluate(`new Promise((sent) => {
+      const { put } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.put = function (text, key) {
+        if (!key.includes('._log.')) return put.call(this, text, key);
+        Object.defineProperty(this.transaction, 'oncomplete', { set: sent });
+        return this.get(key);
+      };
+      store.set('list', ['b']);
+      saving.flush();
+    }).then(() => store.insert('list.0', 'a'))`);
+    expect(await stateOf(await restart(page, options))).toEqual({
+      theme: 'light',
+      list: ['a', 'b'],
+    });
+  });
+
+  it('shows the writes in a tab that stays open', async () => {
+    const [leaving, staying] = [await tab(), await tab()];
+    const release = await occupy();
+    await leaving.evaluate(`store.set('theme', 'dark')`);
+    await leaving.reload();
+    await release();
+    await expectState(staying, { theme: 'dark' });
+  });
+
+  it('keeps no write without the one before it, if that is too long for localStorage', async () => {
+    const page = await tab();
+    const release = await occupy();
+    await page.evaluate(`store.set('list', ['b'.repeat(3e5)]);
+      addEventListener('pagehide', () => store.insert('list.0', 'a'))`);
+    await page.reload();
+    expect(await page.evaluate('localStorage.length')).toBe(0);
+    await release();
+  });
+
+  it('loads a spare, but none from before clear() or the deletion of the database', async () => {
+    const page = await tab();
+    const time = Date.now() + 1;
+    await leaveSpare(page, time);
+    expect(await stateOf(await restart(page, options))).toEqual({ theme: 'light', user: 'Ann' });
+
+    for (const wipe of [
+      'saving.clear()',
+      `new Promise((done) => (indexedDB.deleteDatabase('espalier').onsuccess = () => done()))`,
+    ]) {
+      await page.evaluate(wipe);
+      await leaveSpare(page, time);
+      expect(await stateOf(await restart(page, options))).toEqual({ theme: 'light' });
+      expect(await page.evaluate('localStorage.length')).toBe(0);
+    }
+  });
+});
+
 describeInBrowsers('persist', ({ open, openScript }) => {
   const tab = async (options) => boot(await openScript(APP), options);
 
