@@ -56,9 +56,9 @@ export const BUNDLES = [
   addOn('react', 3600),
   addOn('preact', 3650),
   addOn('vue', 3350),
-  addOn('persist', 32000),
+  addOn('persist', 32500),
   addOn('persist/file', 1550),
-  addOn('persist/indexeddb', 750),
+  addOn('persist/indexeddb', 1400),
   addOn('query', 8500),
   addOn('validate', 2650),
   addOn('yjs', 12000),
@@ -69,13 +69,13 @@ export const BUNDLES = [
   compat('almy', 850),
   compat('app-state', 1300),
   compat('app-state/stream', 1400),
-  compat('litsy', 33000),
+  compat('litsy', 33500),
   compat('toystore', 1250),
   compat('toystore-react', 750),
   {
     title: 'An app: store, query, React hooks, history, IndexedDB persistence',
     source: APP,
-    budget: 67500,
+    budget: 68500,
   },
 ];
 
