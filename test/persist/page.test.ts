@@ -1,5 +1,5 @@
 // @vitest-environment jsdom
-// What a page does on each event. test/browser/persist.test.ts has real tabs send them.
+// What a page does on each event. test/browser/library/persist.ts has real tabs send them.
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { memoryStorage, reopen, start, storageWith } from './storages';
 

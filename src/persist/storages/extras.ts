@@ -30,7 +30,8 @@ export const EXTRAS = /* @__PURE__ */ Symbol.for('espalier.storage');
 /** A page is folded while its log is still stored, so the log has to leave room for that. */
 const WEB_LOG_LIMIT = 200_000;
 
-function watchTabs(storage: Storage): Extras['watch'] {
+/** Follows other tabs' changes to a Web Storage. `undefined` outside a page. */
+export function watchTabs(storage: Storage): Extras['watch'] {
   if (typeof document === 'undefined' || typeof window === 'undefined') return;
   return (changed) => {
     // The event's own value may be stale by now, so it serves only as a cue to read.

@@ -3,6 +3,7 @@
  * that is being left keeps a spare copy of each write in localStorage, which is synchronous, and
  * the next page puts the copies into the database.
  */
+import { watchTabs } from './extras';
 
 /** The most characters that spares take, since localStorage is small and is the app's own. */
 const ROOM = 200_000;
@@ -73,12 +74,10 @@ export function createSpares(database: string): Spares {
     drop,
 
     watch(added) {
-      if (typeof document === 'undefined' || typeof window === 'undefined') return () => {};
-      const listener = ({ key, newValue }: StorageEvent): void => {
-        if (key?.startsWith(prefix) && newValue !== null) added();
-      };
-      window.addEventListener('storage', listener);
-      return () => window.removeEventListener('storage', listener);
+      const stop = withLocalStorage(watchTabs)?.((id, isRemoved) => {
+        if (id?.startsWith(prefix) && !isRemoved) added();
+      });
+      return () => stop?.();
     },
   };
 }

@@ -89,19 +89,22 @@ export function indexedDbStorage(name = 'espalier'): PersistStorage {
   const setItem = (key: string, text: string): Promise<void> =>
     run('write', (items) => items.put(text, key)).then(() => tell(key, false));
 
+  async function takeInSpares(): Promise<string[]> {
+    const keys = await restore(run, spares);
+    for (const key of keys) tell(key, false);
+    return keys;
+  }
+
   const extras: Extras = {
     async list() {
-      for (const key of await restore(run, spares)) tell(key, false);
+      await takeInSpares();
       const keys = await run('read', (items) => items.getAllKeys());
       return keys.filter((key) => typeof key === 'string');
     },
     watch(changed) {
       const stopChannel = watch(changed);
       const stopSpares = spares.watch(async () => {
-        for (const key of await restore(run, spares)) {
-          tell(key, false);
-          changed(key, false);
-        }
+        for (const key of await takeInSpares()) changed(key, false);
       });
       return () => {
         stopChannel();
