@@ -19,47 +19,60 @@ const BUILT = [
   'test/compat/built.test.ts',
   'test/limits/{memory,scale}.test.ts',
 ];
+/** These are left to `npm run test:all`. Other files ask `test/all.ts` how much to do. */
+const SLOW = ['test/package/{git,linters}.test.ts', 'test/limits/{memory,scale}.test.ts'];
 
-export default defineConfig({
-  test: {
-    // Projects start in the order of their names, which leaves short files to fill the end of a run.
-    projects: [
-      { extends: true, resolve: { alias: source }, test: { name: 'browser', include: BROWSER } },
-      // These files share their processes, so that each compiler is loaded and warmed up once.
-      { extends: true, test: { name: 'built', include: BUILT, isolate: false } },
-      // The engine's tests run on the minified bundle too.
-      {
-        extends: true,
-        resolve: { alias: [minified] },
-        test: {
-          name: 'minified',
-          include: ['test/{store,model}/**/*.test.ts'],
-          server: { deps: { external: [/\.umd\.js$/] } },
-        },
-      },
-      {
-        extends: true,
-        resolve: { alias: source },
-        test: {
-          name: 'source',
-          include: ['test/**/*.test.{ts,tsx}'],
-          exclude: [...defaultExclude, ...BROWSER, ...BUILT],
-          env: { COUNT_COVERAGE: '1' },
-        },
-      },
-    ],
-    // By default one core is left idle, which is half of a small machine.
-    maxWorkers: '100%',
-    // A long fuzz run has no time limit.
-    testTimeout: process.env.FUZZ_SCALE ? 0 : 60_000,
-    hookTimeout: 120_000,
-    coverage: {
-      provider: 'custom',
-      customProviderModule: 'test/coverage.mjs',
-      include: ['src'],
-      reporter: ['text'],
-      skipFull: true,
-      thresholds: { lines: 95, branches: 95 },
+export default defineConfig(({ mode }) => {
+  const runsAll = mode === 'all';
+  const exclude = [...defaultExclude, ...(runsAll ? [] : SLOW)];
+
+  // Projects start in the order of their names, which leaves short files to fill the end of a run.
+  const projects = [
+    { resolve: { alias: source }, test: { name: 'browser', include: BROWSER } },
+    // These files share their processes, so that each compiler is loaded and warmed up once.
+    {
+      test: { name: 'built', include: BUILT, isolate: false, globalSetup: 'test/package/pack.ts' },
     },
-  },
+    {
+      resolve: { alias: source },
+      test: {
+        name: 'source',
+        include: ['test/**/*.test.{ts,tsx}'],
+        exclude: [...BROWSER, ...BUILT],
+        env: { COUNT_COVERAGE: '1' },
+      },
+    },
+  ];
+  const onMinifiedBundle = {
+    resolve: { alias: [minified] },
+    test: {
+      name: 'minified',
+      include: ['test/{store,model}/**/*.test.ts'],
+      server: { deps: { external: [/\.umd\.js$/] } },
+    },
+  };
+
+  return {
+    test: {
+      projects: [...projects, ...(runsAll ? [onMinifiedBundle] : [])].map((project) => ({
+        extends: true,
+        ...project,
+      })),
+      exclude,
+      env: { TEST_ALL: runsAll ? '1' : '' },
+      // By default one core is left idle, which is half of a small machine.
+      maxWorkers: '100%',
+      // A long fuzz run has no time limit.
+      testTimeout: process.env.FUZZ_SCALE ? 0 : 60_000,
+      hookTimeout: 120_000,
+      coverage: {
+        provider: 'custom',
+        customProviderModule: 'test/coverage.mjs',
+        include: ['src'],
+        reporter: ['text'],
+        skipFull: true,
+        thresholds: { lines: 95, branches: 95 },
+      },
+    },
+  };
 });

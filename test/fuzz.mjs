@@ -8,7 +8,4 @@ console.log(`FUZZ_SCALE=${process.env.FUZZ_SCALE} FUZZ_SEED=${process.env.FUZZ_S
 
 const { filter, options } = parseCLI(['vitest', 'run', ...process.argv.slice(2)]);
 const files = filter.length ? filter : ['.fuzz.test.'];
-await startVitest('test', files, {
-  project: '!minified',
-  ...options,
-});
+await startVitest('test', files, options);

@@ -33,4 +33,4 @@ jobs:
             test/versions/runtimes/package-lock.json
       - run: npm ci
       - run: npm ci --prefix test/versions/runtimes
-      - run: npm test
+      - run: npm run test:all

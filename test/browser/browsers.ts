@@ -1,4 +1,4 @@
-// Runs a suite in Chromium and then in Firefox. Pages are Puppeteer's, and use the built package.
+// Runs a suite in Chromium and, in `npm run test:all`, in Firefox. Pages are Puppeteer's, and use the built package.
 //
 //   describeInBrowsers('saving', ({ open, openScript, newProfile }) => {
 //     it('shows a write in another tab', async () => {
@@ -20,6 +20,7 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { build } from 'esbuild';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { RUNS_ALL } from '../all';
 import { BROWSER_NAMES, describeMissing, findBrowser, launchBrowser } from './launch.mjs';
 
 const PATIENCE_MS = 30_000;
@@ -168,12 +169,12 @@ function setUp(browser, makeServer) {
  * The options are:
  * - `server`: makes a server that is not listening yet, such as `createExampleServer`. The default
  *   has `/dist/*` and blank pages, and is the only one with `openScript`.
- * - `browsers`: the names to run in, for a suite that needs what only one of them has.
+ * - `browsers`: the names to run in, in `npm test` too.
  */
 export function describeInBrowsers(
   name,
   define,
-  { server = createBlankServer, browsers = BROWSER_NAMES } = {},
+  { server = createBlankServer, browsers = RUNS_ALL ? BROWSER_NAMES : ['Chromium'] } = {},
 ) {
   for (const browser of browsers) {
     const title = `${name}, in ${browser}`;
@@ -190,3 +191,7 @@ export function describeInBrowsers(
     }
   }
 }
+
+/** As `describeInBrowsers`, with Firefox in `npm test` too: browsers differ most in their storage. */
+export const describeInBothBrowsers = (name, define) =>
+  describeInBrowsers(name, define, { browsers: BROWSER_NAMES });

@@ -6,7 +6,7 @@ import { applyPatch, onPatch } from 'espalier/patch';
 import fc from 'fast-check';
 import reference from 'fast-json-patch';
 import { expect, it } from 'vitest';
-import { fuzzing } from '../fuzzing';
+import { fuzzing, scaled } from '../fuzzing';
 
 const FIELDS = ['a', 'b'];
 const clone = (value) => JSON.parse(JSON.stringify(value));
@@ -192,8 +192,8 @@ it.each([
       ),
       fuzzing(150),
     );
-    expect(counts.moves).toBeGreaterThan(150);
-    expect(counts.conflicts).toBeGreaterThan(10);
+    expect(counts.moves).toBeGreaterThan(scaled(150));
+    expect(counts.conflicts).toBeGreaterThan(scaled(10));
   },
 );
 

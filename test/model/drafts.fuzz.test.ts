@@ -5,7 +5,7 @@ import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { types } from 'node:util';
 import { createStore } from 'espalier';
 import { expect, it } from 'vitest';
-import { fuzzing } from '../fuzzing';
+import { fuzzing, scaled } from '../fuzzing';
 import { at, copyOf, createValue, isObject, mutate, REBUILDS, walk } from './mutations';
 import { createRandom } from './random';
 
@@ -229,5 +229,5 @@ it('updaters, writes and rollbacks on small and large containers do what they do
       throw error;
     }
   }
-  expect(operations).toBeGreaterThanOrEqual(100_000);
+  expect(operations).toBeGreaterThanOrEqual(scaled(100_000));
 });

@@ -4,7 +4,7 @@ import { computed, createStore } from 'espalier';
 import { createHistory } from 'espalier/history';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { fuzzing } from '../fuzzing';
+import { fuzzing, scaled } from '../fuzzing';
 import { createNaiveStore } from './naive-store';
 import { initialState, program, runProgram } from './programs';
 
@@ -70,7 +70,7 @@ it('random programs see what they would see on a store that deep-copies on every
     }),
     fuzzing(1500),
   );
-  expect(heard).toBeGreaterThan(1500);
+  expect(heard).toBeGreaterThan(scaled(1500));
 });
 
 it('any program is undone to its start and redone, through the states that it went through', () => {
@@ -101,5 +101,5 @@ it('any program is undone to its start and redone, through the states that it we
     }),
     fuzzing(700),
   );
-  expect(undone).toBeGreaterThan(700);
+  expect(undone).toBeGreaterThan(scaled(700));
 });

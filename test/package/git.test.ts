@@ -2,7 +2,8 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
-import { shell, useProject } from './project';
+import { shell } from './install';
+import { useProject } from './project';
 
 const AUTHOR = '-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false';
 

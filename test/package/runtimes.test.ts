@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { RUNS_ALL } from '../all';
 import { useProject } from './project';
 
 const FOLDER = 'test/versions/runtimes';
@@ -8,13 +9,15 @@ const installed = (file) => resolve(FOLDER, 'node_modules', file);
 
 const project = useProject();
 
-describe.each([
-  ['this Node', process.execPath, []],
+const OTHERS = [
   ['the oldest Node', installed('node-oldest/bin/node'), []],
   ['the newest Node', installed('node-newest/bin/node'), []],
   ['Bun', installed('@oven/bun-linux-x64/bin/bun'), ['--no-install']],
   ['Deno', installed('@deno/linux-x64-glibc/deno'), ['run', '--allow-read', '--allow-write']],
-])('%s', (name, binary, args) => {
+];
+const RUNTIMES = [['this Node', process.execPath, []], ...(RUNS_ALL ? OTHERS : [])];
+
+describe.each(RUNTIMES)('%s', (name, binary, args) => {
   // CI has to run them all, so there a missing runtime fails.
   const skipped = !existsSync(binary) && !process.env.CI;
   if (skipped)

@@ -4,7 +4,7 @@ import { query } from 'espalier/query';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { rollBack } from '../derive/support';
-import { fuzzing } from '../fuzzing';
+import { fuzzing, scaled } from '../fuzzing';
 import { diceFrom, initialState, randomEdit } from './random-edits';
 import { POISON, randomChain, randomEnding, rowsIn } from './random-queries';
 
@@ -127,5 +127,5 @@ it.each([
     }),
     fuzzing(runs),
   );
-  expect(calls).toBeGreaterThan(runs * 10);
+  expect(calls).toBeGreaterThan(scaled(runs) * 10);
 });

@@ -1,14 +1,17 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import current from 'typescript';
+import { RUNS_ALL } from '../all';
 
 const require = createRequire(resolve('package.json'));
-const oldest: typeof current = createRequire(require.resolve('with-typescript-5.4/package.json'))(
-  'typescript',
-);
+const loadOldest = (): typeof current =>
+  createRequire(require.resolve('with-typescript-5.4/package.json'))('typescript');
 
-/** The oldest supported TypeScript and the project's own. */
-export const compilers = [oldest, current].map((ts) => ({ ts, version: ts.version }));
+/** The project's own TypeScript and, in `npm run test:all`, the oldest that is supported. */
+export const compilers = (RUNS_ALL ? [loadOldest(), current] : [current]).map((ts) => ({
+  ts,
+  version: ts.version,
+}));
 
 /** A strict user's settings. The package's own name resolves through `exports`, and so to dist. */
 export const optionsFor = (ts: typeof current): current.CompilerOptions => ({

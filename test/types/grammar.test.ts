@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parsePath } from '../../src/path/parse';
-import { fuzzing } from '../fuzzing';
+import { fuzzing, scaled } from '../fuzzing';
 import { compilers, createEditor } from './compilers';
 
 const MARKS = ['a', '0', '.', '->', '-', '>', '[', ']', '"', "'", '\\', '*'];
@@ -36,8 +36,8 @@ function claim(path: string) {
 describe.each(compilers)('TypeScript $version', ({ ts }) => {
   test('the types and the parser agree on every string path', () => {
     const claims = paths.map(claim);
-    expect(claims.filter((line) => line.startsWith('yes')).length).toBeGreaterThan(200);
-    expect(claims.filter((line) => line.startsWith('no')).length).toBeGreaterThan(200);
+    expect(claims.filter((line) => line.startsWith('yes')).length).toBeGreaterThan(scaled(200));
+    expect(claims.filter((line) => line.startsWith('no')).length).toBeGreaterThan(scaled(200));
     const code = `
       import type { PathIn, ValueAt } from 'espalier';
       declare function accepts<S, P>(): P extends PathIn<S, P> ? true : false;

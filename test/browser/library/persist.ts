@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { bundle, describeInBrowsers, eventually } from '../browsers';
+import { bundle, describeInBothBrowsers, describeInBrowsers, eventually } from '../browsers';
 
 /** `boot(options)` starts an app, as the globals `store`, `saving`, `errors`, `commits` and `writes`. */
 const APP = `
@@ -38,7 +38,7 @@ function together(...scripts) {
 }
 
 for (const storage of ['local', 'indexeddb']) {
-  describeInBrowsers(`persist with ${storage} storage`, ({ openScript }) => {
+  describeInBothBrowsers(`persist with ${storage} storage`, ({ openScript }) => {
     const tab = async (options) => boot(await openScript(APP), { storage, ...options });
 
     it('keeps the writes that are made as the page is left', async () => {
@@ -109,7 +109,7 @@ for (const storage of ['local', 'indexeddb']) {
   });
 }
 
-describeInBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
+describeInBothBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
   const options = { storage: 'indexeddb', delay: 1e9 };
   const tab = async () => boot(await openScript(APP), options);
 
@@ -202,7 +202,7 @@ describeInBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript
   });
 });
 
-describeInBrowsers('persist', ({ open, openScript }) => {
+describeInBothBrowsers('persist', ({ open, openScript }) => {
   const tab = async (options) => boot(await openScript(APP), options);
 
   it('saves to session storage as the page is left', async () => {
@@ -338,7 +338,7 @@ describeInBrowsers(
   { browsers: ['Chromium'] },
 );
 
-describeInBrowsers('indexedDbStorage', ({ openScript }) => {
+describeInBothBrowsers('indexedDbStorage', ({ openScript }) => {
   it('gives a large item back, every time', async () => {
     const page = await openScript(`
       import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
