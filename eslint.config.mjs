@@ -6,9 +6,16 @@ import typescript from 'typescript-eslint';
 
 const NODE = { regex: '^node:', message: 'Only the file storage may depend on Node.' };
 const STORE_INSIDES = {
-  regex: '/store/(?!(create-store|is-store|named-store|types)$)',
+  regex:
+    '/store/(?!(create-(core-)?store|is-store|named-store|types|drafts/current|add-ons/(methods|rearrange|edited-paths|copies))$)',
   message: 'Outside src/store, use a store through its public methods.',
 };
+
+const LAYERS = {
+  regex: '/(drafts|add-ons)/',
+  message: 'The engine imports no layer above it, so that a core store can leave them out.',
+};
+const DRAFTS = { regex: '/drafts/', message: 'Add-ons have to work without drafts.' };
 
 const FOLDERS = readdirSync(new URL('src', import.meta.url)).filter((name) => !name.includes('.'));
 
@@ -45,7 +52,9 @@ export default defineConfig(
     },
   },
   layer(['src/path/**'], ['path'], NODE),
-  layer(['src/store/**'], ['path', 'store'], NODE),
+  layer(['src/store/**'], ['path', 'store'], NODE, LAYERS),
+  layer(['src/store/add-ons/**'], ['path', 'store'], NODE, DRAFTS),
+  layer(['src/store/drafts/**', 'src/store/create-store.ts'], ['path', 'store'], NODE),
   {
     files: ['src/persist/storages/file*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: [STORE_INSIDES] }] },

@@ -1,13 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each file in `dist`, which is also its subpath in the package, and the source it is built from. */
 export const entries: Record<string, string> = {
   index: 'src/index.ts',
+  core: 'src/core.ts',
+  remember: 'src/remember/index.ts',
   persist: 'src/persist/index.ts',
   'persist/file': 'src/persist/storages/file.ts',
   'persist/indexeddb': 'src/persist/storages/indexeddb.ts',
@@ -107,18 +109,6 @@ const shareDeclarations: Options = {
   ],
 };
 
-/** The step that turns chunks into CommonJS names them in their maps by this machine's paths. */
-async function shortenPathsInMaps(): Promise<void> {
-  const shorten = (path: string): string => (isAbsolute(path) ? basename(path) : path);
-  for (const name of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
-    if (!name.endsWith('.js.map') || name.endsWith('.umd.js.map')) continue;
-    const file = join('dist', name);
-    const map = JSON.parse(readFileSync(file, 'utf8')) as { file?: string; sources: string[] };
-    const shortened = { file: map.file && shorten(map.file), sources: map.sources.map(shorten) };
-    writeFileSync(file, JSON.stringify({ ...map, ...shortened }));
-  }
-}
-
 /** tsup has no UMD format, so its IIFE is wrapped in one. `exported` is what the module gives. */
 const umd = (file: string, source: string, global: string, exported = 'bundle'): Options => ({
   entry: { [file]: source },
@@ -127,6 +117,8 @@ const umd = (file: string, source: string, global: string, exported = 'bundle'):
   platform: 'browser',
   target: 'es2020',
   minify: true,
+  // A script tag has no development build to turn to, so it keeps every message whole.
+  define: { 'process.env.NODE_ENV': '"development"' },
   outExtension: () => ({ js: '.umd.js' }),
   banner: {
     js:
@@ -149,6 +141,8 @@ export default defineConfig(({ dts = true }) => {
       format: 'esm',
       target: 'es2020',
       splitting: true,
+      // Source maps are most of the tarball, so only this format has them.
+      sourcemap: true,
       // Drops bare imports of chunks, which bundlers warn about in a package without side effects.
       treeshake: { moduleSideEffects: false },
       ...shareDeclarations,
@@ -160,12 +154,12 @@ export default defineConfig(({ dts = true }) => {
       target: 'es2019',
       splitting: true,
       dts: dts && emitDeclarations(),
-      onSuccess: shortenPathsInMaps,
       ...unwrap,
     },
     umd('espalier', 'src/index.ts', 'espalier'),
+    umd('espalier.core', 'src/core-bundle.ts', 'espalier'),
     umd('espalier.full', 'src/full.ts', 'espalier'),
     umd('almy', 'src/compat/almy.ts', 'almy', 'bundle.default'),
   ];
-  return builds.map((build) => ({ ...build, silent: true, sourcemap: true }));
+  return builds.map((build) => ({ ...build, silent: true }));
 });

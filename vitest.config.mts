@@ -23,7 +23,9 @@ const BUILT = [
 const SLOW = ['test/package/{git,linters}.test.ts', 'test/limits/{memory,scale}.test.ts'];
 
 export default defineConfig(({ mode }) => {
-  const runsAll = mode === 'all';
+  // Each project reads this file again, without the mode.
+  if (mode === 'all') process.env.TEST_ALL = '1';
+  const runsAll = !!process.env.TEST_ALL;
   const exclude = [...defaultExclude, ...(runsAll ? [] : SLOW)];
 
   // Projects start in the order of their names, which leaves short files to fill the end of a run.
@@ -59,7 +61,6 @@ export default defineConfig(({ mode }) => {
         ...project,
       })),
       exclude,
-      env: { TEST_ALL: runsAll ? '1' : '' },
       // By default one core is left idle, which is half of a small machine.
       maxWorkers: '100%',
       // A long fuzz run has no time limit.

@@ -88,6 +88,7 @@ export async function minify(source, folder = '') {
     external: ['react', 'preact', 'vue', 'highland', 'node:*', 'fs', 'path', 'crypto'],
     bundle: true,
     minify: true,
+    define: { 'process.env.NODE_ENV': '"production"' },
     format: 'esm',
     write: false,
   });

@@ -91,12 +91,6 @@ export function checkArgument(
   throw new StoreError('INVALID_ARGUMENT', remedy ? `${message} ${remedy}.` : message);
 }
 
-/** Refuses an argument that is no function. `role` names it: "the listener", "the equals option". */
-export function checkFunction(value: unknown, role?: string): void {
-  if (typeof value === 'function') return;
-  checkArgument(false, role ? `a function as ${role}` : 'a function', value);
-}
-
 /** Wraps an add-on's `onError`, so that what it throws cannot stop the work that reports to it. */
 export function toReporter(onError: (error: StoreError) => void): (error: StoreError) => void {
   return (error) => {

@@ -6,5 +6,6 @@ export * from './history';
 export * from './patch';
 export * from './persist';
 export * from './query';
+export * from './remember';
 export * from './validate';
 export * from './yjs';

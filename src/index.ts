@@ -1,5 +1,6 @@
+export { deepEqual } from './deep-equal';
 export { computed, type Getter } from './derive/computed';
-export { cursor, type Cursor } from './derive/cursor';
+export { cursor, type CoreCursor, type Cursor } from './derive/cursor';
 export type { Readable } from './derive/readable';
 export { stream } from './derive/stream';
 export { StoreError, type ErrorCode } from './error';
@@ -17,12 +18,14 @@ export type {
 } from './path/types';
 export { shallowEqual } from './shallow-equal';
 export { createStore, createStore as default } from './store/create-store';
+export { current } from './store/drafts/current';
 export { namedStore } from './store/named-store';
 export type {
   BatchOptions,
   Change,
   Commit,
   Connection,
+  CoreStore,
   Draft,
   ExactChange,
   ExactCommit,

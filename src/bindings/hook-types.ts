@@ -8,7 +8,7 @@ import type {
   ValueAt,
   ValuesAt,
 } from '../path/types';
-import type { Store } from '../store/types';
+import type { EitherStore } from '../store/types';
 import type { ComputedOptions, HookGetter } from './selector';
 
 // Each hook has a named interface, since only that carries its comments into the declarations.
@@ -20,7 +20,7 @@ export interface UseValue {
    * @example
    * const name = useValue(store, 'user.name');
    */
-  <S, const P extends HookPath>(store: Store<S>, path: PathIn<S, P>): ValueAt<S, P>;
+  <S, const P extends HookPath>(store: EitherStore<S>, path: PathIn<S, P>): ValueAt<S, P>;
   /** The value of a cursor, a computed, a query or any other readable. */
   <T>(readable: ReadableLike<T>): T;
 }
@@ -33,7 +33,7 @@ export interface UseValues {
    * @example
    * const { name, theme } = useValues(store, { name: 'user.name', theme: 'settings.theme' });
    */
-  <S, const M extends HookPaths>(store: Store<S>, paths: PathsIn<S, M>): ValuesAt<S, M>;
+  <S, const M extends HookPaths>(store: EitherStore<S>, paths: PathsIn<S, M>): ValuesAt<S, M>;
 }
 
 export interface UsePath {
@@ -46,7 +46,7 @@ export interface UsePath {
    * const [name, setName] = usePath(store, 'user.name');
    */
   <S, const P extends HookPath>(
-    store: Store<S>,
+    store: EitherStore<S>,
     path: PathIn<S, P>,
   ): [value: ValueAt<S, P>, set: (value: InputAt<S, P>) => void];
 }
@@ -60,12 +60,9 @@ export interface UseComputed {
    * @example
    * const selected = useComputed(store, (get) => get('selectedId') === props.id);
    */
-  <S, T>(store: Store<S>, compute: (get: HookGetter<S>) => T, options?: ComputedOptions<T>): T;
-}
-
-export interface Hooks {
-  useValue: UseValue;
-  useValues: UseValues;
-  usePath: UsePath;
-  useComputed: UseComputed;
+  <S, T>(
+    store: EitherStore<S>,
+    compute: (get: HookGetter<S>) => T,
+    options?: ComputedOptions<T>,
+  ): T;
 }

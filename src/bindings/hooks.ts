@@ -1,9 +1,12 @@
+// The hooks, which are the same for React and Preact. Each is made apart, so that a bundle holds
+// only those that the app imports.
+
 import { initialOf, read, unwrap, type Source } from '../derive/source';
 import { wake } from '../derive/wake';
 import { sameItems } from '../path/container';
 import type { Path } from '../path/types';
 import { checkStore, isStore } from '../store/is-store';
-import type { Hooks } from './hook-types';
+import type { UseComputed, UsePath, UseValue, UseValues } from './hook-types';
 import {
   checkSelector,
   createKeeper,
@@ -22,7 +25,7 @@ type External = [
 ];
 
 /** What the hooks need of React or Preact. */
-interface Framework {
+export interface Framework {
   useEffect(effect: () => void, dependencies: unknown[]): void;
   useMemo<T>(create: () => T, dependencies: unknown[]): T;
   useRef<T>(initial: T): { current: T };
@@ -44,8 +47,7 @@ function wakeLater(source: Source, notify: () => void): () => void {
   return stop;
 }
 
-/** The hooks, which are the same for React and Preact. */
-export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framework): Hooks {
+export function createUseValue({ useMemo, useExternal }: Framework): UseValue {
   function useValue(from: unknown, path?: unknown): unknown {
     const external = useMemo((): External => {
       const source = sourceOf(from, path);
@@ -57,7 +59,10 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
     }, [from, isStore(from) && idOfPath(path)]);
     return useExternal(...external);
   }
+  return useValue as UseValue;
+}
 
+export function createUseValues({ useMemo, useExternal }: Framework): UseValues {
   function useValues(store: unknown, paths: unknown): unknown {
     checkStore(store);
     const [keys, shape] = keysOfAll(paths);
@@ -78,7 +83,12 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
     }, [store, JSON.stringify(shape(keys))]);
     return useExternal(...external);
   }
+  return useValues as UseValues;
+}
 
+export function createUsePath(framework: Framework): UsePath {
+  const { useMemo } = framework;
+  const useValue = createUseValue(framework);
   function usePath(store: unknown, path: unknown): unknown {
     checkStore(store);
     const keys = keysOf(path);
@@ -89,7 +99,15 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
     );
     return [useValue(store, keys), set];
   }
+  return usePath as UsePath;
+}
 
+export function createUseComputed({
+  useEffect,
+  useMemo,
+  useRef,
+  useExternal,
+}: Framework): UseComputed {
   function useComputed(
     store: unknown,
     compute: Compute,
@@ -114,6 +132,5 @@ export function createHooks({ useEffect, useMemo, useRef, useExternal }: Framewo
     }, [value]);
     return value;
   }
-
-  return { useValue, useValues, usePath, useComputed } as Hooks;
+  return useComputed as UseComputed;
 }

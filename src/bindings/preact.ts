@@ -1,7 +1,13 @@
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { createHooks } from './hooks';
+import {
+  createUseComputed,
+  createUsePath,
+  createUseValue,
+  createUseValues,
+  type Framework,
+} from './hooks';
 
-export const { useValue, useValues, usePath, useComputed } = /* @__PURE__ */ createHooks({
+const framework: Framework = {
   useEffect,
   useMemo,
   useRef,
@@ -24,4 +30,9 @@ export const { useValue, useValues, usePath, useComputed } = /* @__PURE__ */ cre
     }, [subscribe]);
     return shown.value;
   },
-});
+};
+
+export const useValue = /* @__PURE__ */ createUseValue(framework);
+export const useValues = /* @__PURE__ */ createUseValues(framework);
+export const usePath = /* @__PURE__ */ createUsePath(framework);
+export const useComputed = /* @__PURE__ */ createUseComputed(framework);

@@ -2,9 +2,9 @@
 
 import { computed, type Getter } from '../derive/computed';
 import { readableSource, type Source } from '../derive/source';
-import { checkFunction } from '../error';
+import { checkFunction } from '../mistakes';
 import type { HookPath, PathIn, ValueAt } from '../path/types';
-import type { AnyStore } from '../store/types';
+import type { CoreStore } from '../store/types';
 import { hasAbsentKey } from './sources';
 
 /** A computed's `get`, for which a key that is `null` or `undefined` leads nowhere. */
@@ -36,7 +36,7 @@ export function checkSelector(compute: unknown, options?: ComputedOptions<unknow
 
 /** A new computed, whose `get` takes a hook's paths. */
 export function selectorSource(store: unknown, compute: Compute): Source {
-  const readable = computed(store as AnyStore, (get) =>
+  const readable = computed(store as CoreStore, (get) =>
     compute((target, fallback) =>
       hasAbsentKey(target) ? fallback : (get as Get)(target, fallback),
     ),

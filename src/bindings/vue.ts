@@ -11,7 +11,7 @@ import { wake } from '../derive/wake';
 import { checkArgument } from '../error';
 import type { HookPath, Path, PathIn, ValueAt } from '../path/types';
 import { checkStore } from '../store/is-store';
-import type { Store } from '../store/types';
+import type { EitherStore } from '../store/types';
 import {
   checkSelector,
   createKeeper,
@@ -80,12 +80,12 @@ const refuseWrite: Setter = (value) =>
 
 /** A read-only ref of the value at a path that a ref or getter gives. It stops with its scope. */
 export function useValue<S, const P extends HookPath>(
-  store: Store<S>,
+  store: EitherStore<S>,
   path: Reactive<PathIn<S, P>>,
 ): Readonly<Ref<ValueAt<S, P>>>;
 /** A read-only ref of the value at `path`. It stops with its component or effect scope. */
 export function useValue<S, const P extends HookPath>(
-  store: Store<S>,
+  store: EitherStore<S>,
   path: PathIn<S, P>,
 ): Readonly<Ref<ValueAt<S, P>>>;
 /** A read-only ref of a cursor, a computed, a query or any readable. It stops with its scope. */
@@ -101,7 +101,7 @@ export function useValue(from: unknown, path?: unknown): Ref<unknown> {
  * const text = usePath(store, () => ['todos', props.index, 'text']);
  */
 export function usePath<S, const P extends HookPath>(
-  store: Store<S>,
+  store: EitherStore<S>,
   path: Reactive<PathIn<S, P>>,
 ): Ref<ValueAt<S, P>>;
 /**
@@ -109,7 +109,7 @@ export function usePath<S, const P extends HookPath>(
  * `.value` and do not mutate it. It stops with its component or effect scope.
  */
 export function usePath<S, const P extends HookPath>(
-  store: Store<S>,
+  store: EitherStore<S>,
   path: PathIn<S, P>,
 ): Ref<ValueAt<S, P>>;
 export function usePath(store: unknown, path: unknown): Ref<unknown> {
@@ -126,7 +126,7 @@ export function usePath(store: unknown, path: unknown): Ref<unknown> {
  * const selected = useComputed(store, (get) => get('selectedId') === props.id);
  */
 export function useComputed<S, T>(
-  store: Store<S>,
+  store: EitherStore<S>,
   compute: (get: HookGetter<S>) => T,
   options?: ComputedOptions<T>,
 ): Readonly<Ref<T>>;

@@ -2,6 +2,7 @@ import { copyContainer, hasOwn, isContainer, type Container } from '../path/cont
 import { isUnsafeKey } from '../path/guard';
 import type { Keys } from '../path/keys';
 import type { Key } from '../path/types';
+import { rearrange } from '../store/add-ons/rearrange';
 import type { AnyStore } from '../store/types';
 import { ABSENT, childOrAbsent } from './absent';
 import { formerIndexes } from './former-indexes';
@@ -141,10 +142,13 @@ function takeBack(store: AnyStore, place: Place): void {
     if (!isDropped(child)) takeBack(store, child);
     else if (!Array.isArray(place.written)) store.unset(child.path);
   }
-  // One pass, where a splice for each item would take quadratic time.
   if (renumber(place)) {
-    store.dispatch(path, (items) =>
-      (items as unknown[]).filter((_, at) => !isDropped(children.get(at))),
+    const dropped = [...children.keys()].filter((at) => isDropped(children.get(at))) as number[];
+    rearrange(
+      store,
+      path,
+      dropped.sort((a, b) => a - b),
+      [],
     );
   }
 }

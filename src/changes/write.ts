@@ -3,47 +3,29 @@
 import type { Container } from '../path/container';
 import { idOf, lastOf, parentOf } from '../path/keys';
 import type { Key } from '../path/types';
+import { rearrange } from '../store/add-ons/rearrange';
 import type { AnyStore } from '../store/types';
 import { NOWHERE, type Arrangement } from './arrangement';
 import type { Edit, ValueEdit } from './edit';
 
-/** Shifting an item along is native, and about this many times cheaper than drafting it. */
-const SHIFTS_PER_DRAFT = 64;
+/** Up to this many items come and go by a write each, which observers hear of one by one. */
+const FEW = 64;
 
 export const lengthAt = (store: AnyStore, path: readonly Key[]): number =>
   store.get([...path, 'length']) as number;
 
 export function writeArrangement(store: AnyStore, { path, taken, placed }: Arrangement): void {
-  const length = lengthAt(store, path);
-  const staying = length - taken.length;
-  let shifts = 0;
-  taken.forEach(({ from }, at) => (shifts += staying - (from - at)));
-  placed.forEach(({ to }, at) => (shifts += staying - (to - at)));
-
-  if (shifts > length * SHIFTS_PER_DRAFT) {
-    store.dispatch(path, (draft) => {
-      const old = [...(draft as unknown[])];
-      const gone = new Set(taken.map(({ from }) => from));
-      const rest = old.filter((_, at) => !gone.has(at));
-      let next = 0;
-      return Array.from({ length: staying + placed.length }, (_, at) => {
-        if (placed[next]?.to !== at) return rest[at - next];
-        const { from, value } = placed[next++]!;
-        return from === NOWHERE ? value : old[from];
-      });
-    });
-  } else if (taken.some(({ to }) => to !== NOWHERE)) {
-    // Only an updater can make a move that others hear of as one.
-    store.dispatch(path, (draft) => {
-      const list = draft as unknown[];
-      const values = placed.map(({ from, value }) => (from === NOWHERE ? value : list[from]));
-      for (let at = taken.length; at--;) list.splice(taken[at]!.from, 1);
-      placed.forEach(({ to }, at) => list.splice(to, 0, values[at]));
-    });
-  } else {
-    for (let at = taken.length; at--;) store.unset([...path, taken[at]!.from]);
-    for (const { to, value } of placed) store.insert([...path, to], value);
+  if (taken.length + placed.length > FEW || taken.some(({ to }) => to !== NOWHERE)) {
+    rearrange(
+      store,
+      path,
+      taken.map(({ from }) => from),
+      placed,
+    );
+    return;
   }
+  for (let at = taken.length; at--;) store.unset([...path, taken[at]!.from]);
+  for (const { to, value } of placed) store.insert([...path, to], value);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { asOneError } from '../error';
 import type { Key } from '../path/types';
-import type { AnyStore } from '../store/types';
+import type { Store } from '../store/types';
 import { createPathIndex } from './path-index';
 
 /**
@@ -26,7 +26,7 @@ export interface Subscribers {
  * listener only the latest of those written during a round. Each subscriber therefore has a queue,
  * which a dispatch fills and its turn in the store's round empties.
  */
-export function createSubscribers(store: AnyStore): Subscribers {
+export function createSubscribers(store: Store): Subscribers {
   const index = createPathIndex();
   const active = new Set<() => void>();
 

@@ -1,9 +1,9 @@
-import { checkFunction } from '../error';
+import { checkFunction } from '../mistakes';
 import { isObject } from '../path/container';
 import { isUnsafeKey } from '../path/guard';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
-import type { AnyStore, Store } from '../store/types';
+import type { Store } from '../store/types';
 import { createSubscribers } from './almy-subscribers';
 import { keysOf } from './keys';
 import { put } from './put';
@@ -38,7 +38,7 @@ function usableKeys(key: unknown): Key[] | undefined {
 }
 
 function createAlmy(): Almy {
-  const store: AnyStore = createStore();
+  const store: Store = createStore();
   const subscribers = createSubscribers(store);
   return {
     store,

@@ -2,7 +2,7 @@ import { parentOf } from '../path/keys';
 import { copyContainer, isContainer } from '../path/container';
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
-import type { AnyStore } from '../store/types';
+import type { Store } from '../store/types';
 import { put } from './put';
 import type { Untyped } from './untyped';
 
@@ -14,14 +14,14 @@ export type ModelClass = new (source: { data: Untyped }) => {
 
 /** Where app-state reads and writes. Every write notifies through `store`, changed or not. */
 export interface Backing {
-  store: AnyStore;
+  store: Store;
   read(keys: Key[]): unknown;
   write(keys: Key[], value: unknown): void;
 }
 
 /** Keeps the state in a store. A parent such as `false` or `0` counts as missing. */
 export function storeBacking(data: unknown): Backing {
-  const store: AnyStore = createStore(data);
+  const store: Store = createStore(data);
   return {
     store,
     read: (keys) => store.get(keys),
@@ -44,7 +44,7 @@ const modelPath = (keys: readonly Key[]): string => ['data', ...keys].join('.');
 
 /** Keeps the state in a model. The store holds a copy of each write, and passes on its own. */
 export function modelBacking(data: unknown, Model: ModelClass): Backing {
-  const store: AnyStore = createStore(detach(data));
+  const store: Store = createStore(detach(data));
   const model = new Model({ data });
   /** Whether the next commit is one that the model has already taken. */
   let taken = false;

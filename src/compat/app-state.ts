@@ -1,7 +1,8 @@
-import { checkFunction, StoreError } from '../error';
+import { StoreError } from '../error';
+import { checkFunction } from '../mistakes';
 import { sameItems } from '../path/container';
 import type { Key } from '../path/types';
-import type { AnyStore, Store } from '../store/types';
+import type { Store } from '../store/types';
 import { modelBacking, storeBacking, type ModelClass } from './app-state-backing';
 import {
   createTransformer,
@@ -57,7 +58,7 @@ function parseSubscription(args: unknown[]): { paths: unknown[]; callback: Callb
   return { paths: args.length ? args.map((path) => path || '') : [''], callback };
 }
 
-function connectDevTools(state: AppState, store: AnyStore): void {
+function connectDevTools(state: AppState, store: Store): void {
   Object.assign(globalThis, { appState: state });
   globalThis.addEventListener?.('change-app-state-from-panel', (event) =>
     state.set('', (event as CustomEvent).detail),

@@ -1,9 +1,9 @@
-import { checkFunction } from '../error';
+import { checkFunction } from '../mistakes';
 import { guardKeys } from '../path/guard';
 import { idOf } from '../path/keys';
 import type { Key, Path } from '../path/types';
 import { createStore } from '../store/create-store';
-import type { AnyStore, Connection, Store } from '../store/types';
+import type { Connection, Store } from '../store/types';
 import { keysOf } from './keys';
 import { produce } from './produce';
 import type { Untyped } from './untyped';
@@ -42,7 +42,7 @@ type Connect<S> = {
  * connect(({ dispatch }) => dispatch('count', (count) => count + 1));
  */
 export default function enviante<S = unknown>(state?: S, initialMeta?: unknown): Connect<S> {
-  const store: AnyStore = createStore<unknown>(state || {});
+  const store: Store = createStore<unknown>(state || {});
   /** Takes what receivers return while a dispatch is under way. */
   let results: unknown[] | undefined;
 

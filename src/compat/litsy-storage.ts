@@ -3,7 +3,7 @@ import { isUnsafeKey } from '../path/guard';
 import { deserialize, persist, serialize } from '../persist';
 import { webStorage } from '../persist/storages/web';
 import { createStore } from '../store/create-store';
-import type { AnyStore } from '../store/types';
+import type { Store } from '../store/types';
 import { keysOf } from './keys';
 
 /** `value`, in which each part that the codec refuses has become what JSON makes of it. */
@@ -45,7 +45,7 @@ export const reloaded = (value: unknown): unknown => deserialize(serializer.stri
  * name that runs through another, or through an unsafe key, stays one key.
  */
 function nest(states: Container): Container {
-  const tree: AnyStore = createStore();
+  const tree: Store = createStore();
   const flat = Object.entries(states).filter(([name, value]) => {
     const keys = keysOf(name);
     const clashes = keys.some(
@@ -71,7 +71,7 @@ function findOld(kind: 'local' | 'session', name: string): [Container, () => voi
 }
 
 /** Loads `store`, takes over what litsy had stored, and saves each commit before its listeners. */
-export function keepSaved(store: AnyStore, kind: 'local' | 'session', name: string): void {
+export function keepSaved(store: Store, kind: 'local' | 'session', name: string): void {
   const { flush } = persist(store, { key: `litsy:${name}`, storage: kind, serializer });
   // A failed save has been reported by the time that it rejects.
   const ignore = (): void => {};

@@ -1,8 +1,9 @@
-import { checkArgument, checkFunction, type StoreError } from '../error';
+import { checkArgument, type StoreError } from '../error';
+import { checkFunction } from '../mistakes';
 import { isObject } from '../path/container';
 import type { Key } from '../path/types';
 import { namedStore } from '../store/named-store';
-import type { AnyStore } from '../store/types';
+import type { Store as WholeStore } from '../store/types';
 import { keysOf } from './keys';
 import { keepSaved, reloaded } from './litsy-storage';
 import type { Untyped } from './untyped';
@@ -15,7 +16,7 @@ export interface StoreOptions {
 }
 
 /** A name is a path, unless it had to be stored as one key. */
-function placeOf(store: AnyStore, name: string): Key[] {
+function placeOf(store: WholeStore, name: string): Key[] {
   const keys = keysOf(name);
   return store.has([name]) ? [name] : keys;
 }
@@ -32,7 +33,7 @@ export class Store {
   readonly storeName: string;
   readonly persist: boolean;
   /** The espalier store underneath. Writes through it are saved too. */
-  readonly store: AnyStore;
+  readonly store: WholeStore;
 
   constructor(options: StoreOptions) {
     const { storeName, persist } = options ?? {};

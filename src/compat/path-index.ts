@@ -1,6 +1,6 @@
 import type { Key } from '../path/types';
 import { createStore } from '../store/create-store';
-import type { AnyStore } from '../store/types';
+import type { Store } from '../store/types';
 
 /** Finds the subscribers that a write concerns at once, even while their store is notifying. */
 export interface PathIndex<Message> {
@@ -12,7 +12,7 @@ export interface PathIndex<Message> {
 
 export function createPathIndex<Message = void>(): PathIndex<Message> {
   // A store that stays empty: a forced write that changes nothing only looks up its listeners.
-  const store: AnyStore = createStore();
+  const store: Store = createStore();
   return {
     add: (paths, receive) =>
       store.watch(paths, (_values, _previous, meta) => receive(meta as Message)),

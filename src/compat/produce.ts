@@ -1,5 +1,5 @@
 import { createStore } from '../store/create-store';
-import type { AnyStore } from '../store/types';
+import type { Store } from '../store/types';
 
 /**
  * What `fn` makes of a draft of `value`, which stays as it was.
@@ -8,7 +8,7 @@ import type { AnyStore } from '../store/types';
  * promise. The older stores took both, so the result is assigned inside a draft of a box instead.
  */
 export function produce(value: unknown, fn: (draft: unknown) => unknown): unknown {
-  const box: AnyStore = createStore<unknown>({ value });
+  const box: Store = createStore<unknown>({ value });
   box.dispatch([], (draft) => {
     const contents = draft as { value: unknown };
     contents.value = fn(contents.value);

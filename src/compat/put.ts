@@ -1,11 +1,11 @@
 import type { StoreError } from '../error';
 import { isContainer } from '../path/container';
 import type { Key } from '../path/types';
-import type { AnyStore, WriteOptions } from '../store/types';
+import type { Store, WriteOptions } from '../store/types';
 
 /** Sets a value. A leaf that is in the way becomes an object, provided that it is `expendable`. */
 export function put(
-  store: AnyStore,
+  store: Store,
   keys: Key[],
   value: unknown,
   expendable: (leaf: unknown) => boolean,

@@ -1,8 +1,9 @@
 import { lastOf, parentOf } from '../path/keys';
-import { checkArgument, checkFunction, StoreError } from '../error';
+import { checkArgument, StoreError } from '../error';
+import { checkFunction } from '../mistakes';
 import { isObject } from '../path/container';
 import { createStore } from '../store/create-store';
-import type { AnyStore, Store } from '../store/types';
+import type { Store } from '../store/types';
 import { keysOf } from './keys';
 import { createPathIndex } from './path-index';
 import type { Untyped } from './untyped';
@@ -86,7 +87,7 @@ const justBelow = (priority: number): number => priority - 1e-6;
  * toy.set('user.name', 'Grace');
  */
 export function create<S = unknown>(state?: S): Toystore<S> {
-  const store: AnyStore = createStore<unknown>(copy(state ?? {}));
+  const store: Store = createStore<unknown>(copy(state ?? {}));
   const watchers = new Map<string, { callback: Watcher; stops: (() => void)[] }>();
   const setPathIndex = createPathIndex<string[]>();
   let count = 0;

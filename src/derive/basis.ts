@@ -1,7 +1,7 @@
 import { sameItems } from '../path/container';
 import { startsWith } from '../path/keys';
 import type { Key } from '../path/types';
-import type { AnyStore } from '../store/types';
+import type { CoreStore } from '../store/types';
 import { createRegion, mergePaths } from './region';
 import { read, type Derivation, type Reading, type Source } from './source';
 
@@ -27,7 +27,7 @@ function covers(known: Source, source: Source): boolean {
 
 /** The same readings with regions for their paths. Those come first, as they are safe to read. */
 function coarsen(basis: readonly Reading[]): Reading[] {
-  const pathsByStore = new Map<AnyStore, (readonly Key[])[]>();
+  const pathsByStore = new Map<CoreStore, (readonly Key[])[]>();
   const others: Reading[] = [];
   for (const reading of basis) {
     const { source } = reading;

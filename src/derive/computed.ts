@@ -1,12 +1,12 @@
-import { checkFunction } from '../error';
+import { checkFunction } from '../mistakes';
 import { checkStore } from '../store/is-store';
-import type { Store } from '../store/types';
+import type { CoreStore, EitherStore } from '../store/types';
 import { createDerivation } from './derivation';
 import { derivedReadable, type Readable } from './readable';
 import { targetSource, type ReadableLike, type Source } from './source';
 
 /** What a computed's function reads with: a path in its store, as `store.get` does, or a readable. */
-export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & Store<S>['get'];
+export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & CoreStore<S>['get'];
 
 /**
  * A readable that is worked out from paths and other readables. `compute` runs only when the value
@@ -18,7 +18,7 @@ export type Getter<S> = (<T>(readable: ReadableLike<T>) => T) & Store<S>['get'];
  * left.subscribe((count) => console.log(count));
  */
 export function computed<S, T>(
-  store: Store<S>,
+  store: EitherStore<S>,
   compute: (get: Getter<S>) => T,
   options?: { equals?: (previous: T, value: T) => boolean },
 ): Readable<T>;

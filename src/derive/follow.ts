@@ -1,5 +1,6 @@
 import { StoreError } from '../error';
-import type { AnyStore } from '../store/types';
+import { withAddOnMethods } from '../store/add-ons/methods';
+import type { CoreStore } from '../store/types';
 import { createLinks, type Turn } from './links';
 import { sameOutcome, type Derived, type Hearing, type Outcome } from './source';
 
@@ -28,7 +29,7 @@ export function follow(
   /** An input changed during an update. It waits, so that the listener is never entered twice. */
   let isOutdated = false;
   /** The store whose commit has ended the wait. It is still `observing`, but needs no new wait. */
-  let committing: AnyStore | undefined;
+  let committing: CoreStore | undefined;
 
   function wake(turn?: Turn): void {
     if (state !== 'waiting') meta = turn?.connection.meta;
@@ -37,7 +38,7 @@ export function follow(
     if (state === 'updating') isOutdated = true;
   }
 
-  function resume(store: AnyStore, committed: boolean): void {
+  function resume(store: CoreStore, committed: boolean): void {
     if (state !== 'waiting') return;
     state = 'idle';
     // A batch that failed may have been inside another, so only a commit settles the matter.
@@ -54,7 +55,7 @@ export function follow(
     if (!seen) return false;
     for (const store of links.otherStores(turn)) {
       // A store from an older copy of the library cannot say.
-      const phase = store.phase?.() ?? 'idle';
+      const phase = withAddOnMethods(store).phase?.() ?? 'idle';
       if (store === committing || phase === 'idle' || phase === 'notifying') continue;
       state = 'waiting';
       store.batch(() => {}, { onEnd: (committed) => resume(store, committed) });

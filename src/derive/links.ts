@@ -1,4 +1,5 @@
-import type { AnyStore, Connection } from '../store/types';
+import { withAddOnMethods } from '../store/add-ons/methods';
+import type { CoreStore, Connection } from '../store/types';
 import {
   isDerived,
   listen,
@@ -12,13 +13,13 @@ import {
 
 /** The run of a connection that woke a follower. It has to be told again what to follow. */
 export interface Turn {
-  readonly store: AnyStore;
+  readonly store: CoreStore;
   readonly connection: Connection<unknown>;
 }
 
 /** The sources behind a derived one that have nothing behind them. */
 interface Inputs {
-  readonly stores: Map<AnyStore, (PathSource | Region)[]>;
+  readonly stores: Map<CoreStore, (PathSource | Region)[]>;
   readonly foreign: Set<ReadableLike<unknown>>;
   /** Whether they were found without passing through another derived source. */
   readonly areDirect: boolean;
@@ -31,11 +32,11 @@ export interface Links {
   /** Has a connection go on following what it did. */
   keep(turn: Turn): void;
   /** The stores that are followed, other than that of `turn`. */
-  otherStores(turn: Turn | undefined): readonly AnyStore[];
+  otherStores(turn: Turn | undefined): readonly CoreStore[];
   end(): void;
 }
 
-const NO_STORES: readonly AnyStore[] = [];
+const NO_STORES: readonly CoreStore[] = [];
 
 function inputsOf(sources: readonly Source[]): Inputs {
   const stores: Inputs['stores'] = new Map();
@@ -64,7 +65,7 @@ export function createLinks(
   hearing: Hearing,
   wake: (turn?: Turn) => void,
 ): Links {
-  const connections = new Map<AnyStore, () => void>();
+  const connections = new Map<CoreStore, () => void>();
   const subscriptions = new Map<ReadableLike<unknown>, () => void>();
   let sources: readonly Source[] = [];
   let inputs = inputsOf(sources);
@@ -76,16 +77,16 @@ export function createLinks(
     }
   }
 
-  function connect(store: AnyStore): () => void {
+  function connect(store: CoreStore): () => void {
     let isConnected = false;
-    return store.connect((connection) => {
+    return withAddOnMethods(store).connect((connection) => {
       if (isConnected) wake({ store, connection });
       else keep({ store, connection });
       isConnected = true;
     });
   }
 
-  function relink(waker: AnyStore | undefined): void {
+  function relink(waker: CoreStore | undefined): void {
     // Other stores are connected afresh, so that each compares with the values just read.
     for (const [store, stop] of connections) {
       if (store === waker && inputs.stores.has(store)) continue;

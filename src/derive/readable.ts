@@ -1,4 +1,4 @@
-import { checkArgument } from '../error';
+import { checkUsage } from '../mistakes';
 import { unwrap, withSource, type Derivation, type View } from './source';
 
 declare global {
@@ -68,12 +68,8 @@ export function createReadable<T>(get: () => T, follow: Follow<T>): Readable<T> 
 
   function subscribe(listener: Subscriber<T>): Unsubscribe {
     const observer = listener as Observer<T> | undefined;
-    checkArgument(
-      typeof listener === 'function' || typeof (observer?.next ?? observer?.error) === 'function',
-      'a function, or an observer with next(value), as the listener',
-      listener,
-      'To read the value once, call get()',
-    );
+    const method = typeof listener === 'function' ? listener : (observer?.next ?? observer?.error);
+    checkUsage(typeof method === 'function', 'subscriber', listener);
     return start(listener);
   }
 

@@ -1,12 +1,13 @@
 import type { Keys } from '../path/keys';
 import type { Key } from '../path/types';
-import type { AnyStore } from '../store/types';
+import { withAddOnMethods } from '../store/add-ons/methods';
+import type { CoreStore } from '../store/types';
 import type { Region } from './source';
 
 const MAX_MERGED = 8;
 
-export function createRegion(store: AnyStore, keys: Keys): Region {
-  const edits = store.track(keys);
+export function createRegion(store: CoreStore, keys: Keys): Region {
+  const edits = withAddOnMethods(store).track(keys);
   let version = 0;
   return {
     kind: 'region',

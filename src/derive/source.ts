@@ -1,9 +1,9 @@
-import { checkArgument } from '../error';
+import { checkUsage } from '../mistakes';
 import { parsePath } from '../path/parse';
 import { valueAt } from '../path/read';
 import type { Key } from '../path/types';
 import { checkStore, isStore } from '../store/is-store';
-import type { AnyStore } from '../store/types';
+import type { CoreStore } from '../store/types';
 
 /** The least that a readable from another library has to offer. */
 export interface ReadableLike<T> {
@@ -20,14 +20,14 @@ export interface Outcome {
 /** The value at a path. */
 export interface PathSource {
   readonly kind: 'path';
-  readonly origin: AnyStore;
+  readonly origin: CoreStore;
   readonly keys: readonly Key[];
 }
 
 /** Everything at and below a path, followed without taking a snapshot of it. */
 export interface Region {
   readonly kind: 'region';
-  readonly origin: AnyStore;
+  readonly origin: CoreStore;
   readonly keys: readonly Key[];
   /** A number that rises when something there has been edited. */
   version(): number;
@@ -91,7 +91,7 @@ export const isDerived = (source: Source): source is Derivation | View =>
  * Where the `get` of one of our readables keeps its source. Other copies of espalier look here too,
  * so raise the number whenever a shape in this file changes: they then see an ordinary readable.
  */
-const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.2');
+const SOURCE: unique symbol = /* @__PURE__ */ Symbol.for('espalier.source.3');
 
 /** Marks `get` as a reader of `source`. */
 export const withSource = <F extends object>(get: F, source: Source): F =>
@@ -104,23 +104,17 @@ export function pathSource(store: unknown, path: unknown): PathSource {
 
 export function readableSource(value: unknown): Source {
   const origin = value as ReadableLike<unknown> | undefined;
-  checkArgument(
-    !isStore(value),
-    'a readable and not a whole store',
-    value,
-    'Name a path in it with cursor(store, path)',
-  );
-  checkArgument(
+  checkUsage(!isStore(value), 'storeAsReadable', value);
+  checkUsage(
     typeof origin?.get === 'function' && typeof origin.subscribe === 'function',
-    'a readable, with get() and subscribe(listener)',
+    'readable',
     value,
-    'Pass a cursor, a computed, a query, or an object with both methods',
   );
   return (origin.get as { [SOURCE]?: Source })[SOURCE] ?? { kind: 'foreign', origin };
 }
 
 /** The source that the argument of a `get` names: a readable, or else a path in `store`. */
-export function targetSource(store: AnyStore, target: unknown = []): Source {
+export function targetSource(store: CoreStore, target: unknown = []): Source {
   const isReadable = Object(target) === target && !Array.isArray(target);
   if (isReadable) return readableSource(target);
   return { kind: 'path', origin: store, keys: parsePath(target) };

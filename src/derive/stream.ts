@@ -1,7 +1,8 @@
 import { checkArgument, StoreError } from '../error';
 import { parsePaths } from '../path/shape';
 import type { Paths, PathsIn, ValuesAt } from '../path/types';
-import type { Signal, Store } from '../store/types';
+import { hasAborted, type Signal } from '../signal';
+import type { EitherStore } from '../store/types';
 import { checkStore } from '../store/is-store';
 
 interface StreamOptions {
@@ -15,12 +16,7 @@ interface StreamOptions {
 }
 
 function checkOptions(signal: Signal | undefined, queue: number | undefined): void {
-  checkArgument(
-    signal === undefined || signal === null || typeof signal.addEventListener === 'function',
-    'an AbortSignal as the signal option',
-    signal,
-    'Pass the signal of an AbortController',
-  );
+  hasAborted(signal);
   checkArgument(
     queue === undefined || (Number.isInteger(queue) && queue > 0),
     'a whole number above 0 as the queue option',
@@ -45,7 +41,7 @@ const queueFull = (queue: number): StoreError =>
  * for await (const [query, page] of stream(store, ['query', 'page'])) await search(query, page);
  */
 export function stream<S, const M extends Paths>(
-  store: Store<S>,
+  store: EitherStore<S>,
   paths: PathsIn<S, M>,
   options?: StreamOptions,
 ): AsyncIterableIterator<ValuesAt<S, M>>;
@@ -55,7 +51,7 @@ export function stream(
   options?: StreamOptions,
 ): AsyncIterableIterator<unknown> {
   checkStore(store);
-  const { watch, getAll } = store;
+  const { watch, get } = store;
   const [keys, shape] = parsePaths(paths);
   const { signal, queue } = options ?? {};
   checkOptions(signal, queue);
@@ -91,7 +87,7 @@ export function stream(
         for (const values of waiting) {
           waiting.delete(values);
           // The latest values are read afresh, since a silent write may have followed them.
-          yield shape(queue === undefined ? (getAll(keys) as unknown[]) : values);
+          yield shape(queue === undefined ? keys.map((path) => get(path)) : values);
         }
         if (state === 'overflowed') throw queueFull(queue!);
         if (state === 'open') await new Promise<void>((resolve) => (resume = resolve));

@@ -1,13 +1,15 @@
 import { refine } from '../changes/refine';
 import { writeEdits } from '../changes/write';
+import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
+import { withAddOnMethods } from '../store/add-ons/methods';
 import { checkStore } from '../store/is-store';
 import { checkArgument } from '../error';
 import { childOf, valueAt } from '../path/read';
-import type { AnyStore, Commit, Store } from '../store/types';
+import type { AnyStore, Commit, EitherStore } from '../store/types';
 import { createCodec } from './codec';
 import { connect } from './extension';
 
-export interface DevtoolsOptions {
+export interface DevtoolsOptions extends Abortable {
   /** What the store is called in the extension's list. By default the extension picks a name. */
   name?: string;
 }
@@ -52,12 +54,13 @@ function stateIn(log: unknown): unknown {
  * devtools(store, { name: 'cart' });
  * store.set('coupon', 'SPRING', { meta: 'apply coupon' });
  */
-export function devtools<S>(store: Store<S>, options?: DevtoolsOptions): () => void;
+export function devtools<S>(store: EitherStore<S>, options?: DevtoolsOptions): () => void;
 export function devtools(target: unknown, options?: DevtoolsOptions): () => void {
   checkStore(target);
-  const store = target;
+  const store = withAddOnMethods(target);
+  if (hasAborted(options?.signal)) return NOTHING_TO_STOP;
   const connection = connect(options?.name);
-  if (!connection) return () => {};
+  if (!connection) return NOTHING_TO_STOP;
   const { encode, decode, age } = createCodec();
   /** The `meta` of each commit made for the extension, which must not hear of it again. */
   const own = new WeakSet<object>();
@@ -151,10 +154,10 @@ export function devtools(target: unknown, options?: DevtoolsOptions): () => void
     age();
   });
 
-  return () => {
+  return stopOnAbort(options?.signal, () => {
     if (stopped) return;
     stopped = true;
     stopObserving();
     connection.unsubscribe();
-  };
+  });
 }

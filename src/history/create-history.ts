@@ -3,8 +3,9 @@ import { createStatus } from '../derive/status';
 import { checkArgument, type StoreError } from '../error';
 import { isObject } from '../path/container';
 import type { Path } from '../path/types';
-import { checkRecordingStore } from '../store/is-store';
-import type { ExactCommit, Store } from '../store/types';
+import { hasAborted, stopOnAbort } from '../signal';
+import { storeForAddOn } from '../store/add-ons/methods';
+import type { ExactCommit, EitherStore } from '../store/types';
 import { disturbs, follow } from './follow';
 import { continues, stampOf, type Stamp } from './group';
 import { createMoves } from './moves';
@@ -23,12 +24,11 @@ import type { History, HistoryOptions, HistoryStatus } from './types';
  * history.undo();
  */
 export function createHistory<S, const M extends readonly Path[] = readonly Path[]>(
-  store: Store<S>,
+  store: EitherStore<S>,
   options?: HistoryOptions<S, M>,
 ): History;
 export function createHistory(target: unknown, options: HistoryOptions = {}): History {
-  checkRecordingStore(target);
-  const store = target;
+  const store = storeForAddOn(target);
   checkArgument(isObject(options as unknown), 'an object of options', options);
   const { limit = 100, paths = [[]], groupWithin = 0, onConflict = 'throw' } = options;
   checkArgument(limit >= 0 && Math.floor(limit) === limit, 'a whole number as the limit', limit);
@@ -36,6 +36,8 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
   const skips = onConflict === 'skip';
   checkArgument(skips || onConflict === 'throw', "'throw' or 'skip' as onConflict", onConflict);
 
+  // Refuses a bad signal before anything is attached.
+  hasAborted(options.signal);
   const scope = createScope(paths);
   const moves = createMoves(store, scope);
   const [status, setStatus] = createStatus<HistoryStatus>({ canUndo: false, canRedo: false });
@@ -138,11 +140,11 @@ export function createHistory(target: unknown, options: HistoryOptions = {}): Hi
     undo: () => takeNext(undos, redos, 'history/undo'),
     redo: () => takeNext(redos, undos, 'history/redo'),
     clear,
-    stop() {
+    stop: stopOnAbort(options.signal, () => {
       stopChecking();
       stopObserving();
       clear();
-    },
+    }),
     status,
   };
 }

@@ -1,7 +1,11 @@
 import type { Readable } from '../derive/readable';
 import type { Path, PathsIn } from '../path/types';
+import type { Abortable } from '../signal';
 
-export interface HistoryOptions<S = unknown, M extends readonly Path[] = readonly Path[]> {
+export interface HistoryOptions<
+  S = unknown,
+  M extends readonly Path[] = readonly Path[],
+> extends Abortable {
   /** How many steps are kept; the oldest go first. Default: 100. */
   limit?: number;
   /** The paths to record, with all that lies below them. Default: the whole state. */

@@ -1,9 +1,10 @@
 import { ABSENT } from '../changes/absent';
 import { equal } from '../changes/equal';
-import { checkRecordingStore } from '../store/is-store';
+import { countRepeatedCopies } from '../store/add-ons/copies';
+import { storeForAddOn } from '../store/add-ons/methods';
 import { describe } from '../error';
 import { isContainer, sameItems } from '../path/container';
-import type { BatchOptions, Store } from '../store/types';
+import type { BatchOptions, EitherStore } from '../store/types';
 import { createEditor } from './editor';
 import { parsePatch, type Instruction } from './parse';
 import { toPointer } from './pointer';
@@ -14,6 +15,12 @@ import type { Operation } from './types';
  * could ever be saved or shown. This is how many values and characters one patch may copy.
  */
 const MAX_COPIED = 1e7;
+
+/**
+ * A container that has moved is copied at its next edit, so a short patch that does both by turns
+ * could fill the memory. This is how many keys and items one patch may have copied more than once.
+ */
+const MAX_RECOPIED = 1e6;
 
 /** How many values and characters `value` has when written out, counted no further than `limit`. */
 function sizeOf(value: unknown, limit: number): number {
@@ -39,12 +46,12 @@ function sizeOf(value: unknown, limit: number): number {
  * applyPatch(store, [{ op: 'add', path: '/todos/-', value: todo }], { meta: 'remote' });
  */
 export function applyPatch<S>(
-  store: Store<S>,
+  store: EitherStore<S>,
   patch: readonly Operation[],
   options?: BatchOptions,
 ): void;
-export function applyPatch(store: unknown, patch: unknown, options?: BatchOptions): void {
-  checkRecordingStore(store);
+export function applyPatch(target: unknown, patch: unknown, options?: BatchOptions): void {
+  const store = storeForAddOn(target);
   const instructions = parsePatch(patch);
   const editor = createEditor(store);
   let copied = 0;
@@ -77,7 +84,13 @@ export function applyPatch(store: unknown, patch: unknown, options?: BatchOption
   }
 
   store.batch(() => {
-    instructions.forEach(apply);
+    const recopied = countRepeatedCopies(store);
+    for (const instruction of instructions) {
+      apply(instruction);
+      if (recopied() <= MAX_RECOPIED) continue;
+      const expected = `up to ${MAX_RECOPIED} keys and items to be edited again after moving`;
+      throw instruction.refuse('INVALID_PATCH', expected, 'more', instruction.path);
+    }
     editor.flush();
   }, options);
 }

@@ -1,9 +1,10 @@
 import { NOWHERE, type Arrangement } from '../changes/arrangement';
 import { editsOf } from '../changes/edit';
 import { narrow, type NarrowChange } from '../changes/narrow';
-import { checkFunction } from '../error';
-import { checkRecordingStore } from '../store/is-store';
-import type { Store } from '../store/types';
+import { checkFunction } from '../mistakes';
+import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
+import { storeForAddOn } from '../store/add-ons/methods';
+import type { EitherStore } from '../store/types';
 import { toPointer } from './pointer';
 import type { Operation, Patch } from './types';
 
@@ -45,16 +46,19 @@ function toOperation(path: string, before: unknown, after: unknown): Operation {
  * onPatch(store, (patch) => socket.send(JSON.stringify(patch)));
  */
 export function onPatch<S>(
-  store: Store<S>,
+  store: EitherStore<S>,
   listener: (patch: Patch, inverse: Patch, meta: unknown) => void,
+  options?: Abortable,
 ): () => void;
 export function onPatch(
-  store: unknown,
+  target: unknown,
   listener: (patch: Patch, inverse: Patch, meta: unknown) => void,
+  options?: Abortable,
 ): () => void {
-  checkRecordingStore(store);
+  const store = storeForAddOn(target);
   checkFunction(listener);
-  return store.onCommit(
+  if (hasAborted(options?.signal)) return NOTHING_TO_STOP;
+  const stop = store.onCommit(
     ({ changes, meta }) => {
       const patch: Patch = [];
       const inverse: Patch = [];
@@ -77,4 +81,5 @@ export function onPatch(
     },
     { exact: true },
   );
+  return stopOnAbort(options?.signal, stop);
 }

@@ -5,7 +5,7 @@ import { isUnsafeKey } from '../path/guard';
 import { MAX_KEYS } from '../path/parse';
 import { childOf } from '../path/read';
 import type { Key } from '../path/types';
-import { parsePointer } from './pointer';
+import { MAX_POINTER_LENGTH, parsePointer } from './pointer';
 import type { Operation } from './types';
 
 const OPS: unknown[] = ['add', 'remove', 'replace', 'move', 'copy', 'test'];
@@ -35,7 +35,9 @@ function parseOperation(operation: unknown, index: number): Instruction {
   function keysOf(member: string, text: unknown): Key[] {
     const keys = parsePointer(text);
     if (!keys) {
-      const expected = `"${member}" to be a pointer like "/a/0", of up to ${MAX_KEYS} keys`;
+      const expected =
+        `"${member}" to be a pointer like "/a/0", of up to ${MAX_KEYS} keys and ` +
+        `${MAX_POINTER_LENGTH} characters`;
       throw refuse('INVALID_PATCH', expected, describe(text));
     }
     const unsafe = keys.find(isUnsafeKey);

@@ -1,6 +1,8 @@
 import { MAX_KEYS, toKey } from '../path/parse';
 import type { Key } from '../path/types';
 
+export const MAX_POINTER_LENGTH = 1_000_000;
+
 /** The JSON Pointer to `path`. */
 export function toPointer(path: readonly Key[]): string {
   let pointer = '';
@@ -11,9 +13,10 @@ export function toPointer(path: readonly Key[]): string {
   return pointer;
 }
 
-/** The keys of a JSON Pointer, or `undefined` if it is malformed or has too many. */
+/** The keys of a JSON Pointer, or `undefined` if it is malformed or too long. */
 export function parsePointer(pointer: unknown): Key[] | undefined {
-  if (typeof pointer !== 'string' || /^[^/]|~(?![01])/.test(pointer)) return;
+  if (typeof pointer !== 'string' || pointer.length > MAX_POINTER_LENGTH) return;
+  if (/^[^/]|~(?![01])/.test(pointer)) return;
   const tokens = pointer.split('/', MAX_KEYS + 2).slice(1);
   if (tokens.length > MAX_KEYS) return;
   return tokens.map((token) => toKey(token.replace(/~1/g, '/').replace(/~0/g, '~')));

@@ -1,3 +1,4 @@
+import { checkHoles } from './holes';
 import type { Key } from './types';
 
 /** An array or a plain object: the only values that paths write into. */
@@ -17,9 +18,22 @@ export const isContainer = (value: unknown): value is Container =>
 export const isPlain = (value: unknown): value is Container =>
   isContainer(value) && !Array.isArray(value);
 
+/** A copy that can be edited. It keeps the array's class, if that can make one. */
+function copyArray(array: unknown[]): unknown[] {
+  checkHoles(array);
+  try {
+    // Libraries of immutable data give an array a `slice` of its own, which freezes its result.
+    const copy = hasOwn(array as unknown, 'slice') ? array : array.slice();
+    if (copy !== array && Object.isExtensible(copy)) return copy;
+  } catch {
+    // `slice` gave a length to a constructor that takes something else.
+  }
+  return ([] as unknown[]).concat(array);
+}
+
 /** A shallow copy. An own `__proto__` key stays data: neither way of copying calls the setter. */
 export const copyContainer = (container: Container): Container => {
-  if (Array.isArray(container)) return container.slice() as unknown as Container;
+  if (Array.isArray(container)) return copyArray(container) as unknown as Container;
   return Object.getPrototypeOf(container)
     ? { ...container }
     : Object.assign(Object.create(null), container);

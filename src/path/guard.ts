@@ -1,4 +1,4 @@
-import { refusal } from '../error';
+import { mistake } from '../mistakes';
 import type { Key } from './types';
 
 /** Whether writing through `key` could reach a prototype. */
@@ -9,8 +9,6 @@ export const isUnsafeKey = (key: unknown): boolean =>
 export function guardKeys(keys: readonly Key[]): void {
   for (let at = 0; at < keys.length; at++) {
     const key = keys[at];
-    if (!isUnsafeKey(key)) continue;
-    const remedy = 'Rename it or, if users choose the keys, give each a prefix';
-    throw refusal('UNSAFE_KEY', 'a key that cannot reach a prototype', key, remedy, keys);
+    if (isUnsafeKey(key)) throw mistake('UNSAFE_KEY', 'unsafeKey', [keys, key], keys);
   }
 }

@@ -1,4 +1,5 @@
-import { describe, StoreError } from '../error';
+import type { StoreError } from '../error';
+import { mistake } from '../mistakes';
 import type { Key } from './types';
 
 export const MAX_KEYS = 1000;
@@ -24,30 +25,10 @@ export function toKey(key: Key): Key {
   return index === key || `${index}` === key ? index : `${key}`;
 }
 
-const invalid = (message: string): StoreError => new StoreError('INVALID_PATH', message);
-
-const tooLong = (): StoreError =>
-  invalid(`A path may have up to ${MAX_KEYS} keys. Keep the state flatter.`);
+const tooLong = (): StoreError => mistake('INVALID_PATH', 'tooManyKeys', [MAX_KEYS]);
 
 const malformed = (text: string, at: number): StoreError =>
-  invalid(
-    `The path ${describe(text)} is malformed at character ${at + 1}. Write it as "a.b" or ` +
-      '"a[0]", or as an array if a key comes from data: ["a", key].',
-  );
-
-const hasWildcard = (text: string): StoreError =>
-  invalid(
-    `The path ${describe(text)} has a *, but a path names one place. To follow every row, use ` +
-      'query from espalier/query. For the key "*" itself, pass the path as an array.',
-  );
-
-function notAPath(path: unknown): StoreError {
-  let remedy = 'Write it as "a.b" or ["a", "b"]';
-  if (typeof path === 'function')
-    remedy = 'For a selector, use computed(store, (get) => ...), or useComputed in a component';
-  else if (Object(path) === path) remedy = 'To write several paths, use setAll({ "a.b": value })';
-  return invalid(`Expected a path, got ${describe(path)}. ${remedy}.`);
-}
+  mistake('INVALID_PATH', 'malformedPath', [text, at]);
 
 /** Where the key that starts at `at` ends: at a separator, a bracket, or the end of the text. */
 function endOfName(text: string, at: number): number {
@@ -107,7 +88,7 @@ function parseText(text: string, isPattern: boolean): (Key | null)[] {
     const end = endOfName(text, at);
     if (end === at) throw malformed(text, at);
     const isWildcard = end === at + 1 && text[at] === '*';
-    if (isWildcard && !isPattern) throw hasWildcard(text);
+    if (isWildcard && !isPattern) throw mistake('INVALID_PATH', 'wildcard', [text]);
     keys.push(isWildcard ? null : keyBetween(text, at, end, keys.length));
     at = end;
   }
@@ -120,11 +101,7 @@ function parseList(list: readonly unknown[], isPattern: boolean): (Key | null)[]
   for (let at = 0; at < list.length; at++) {
     const key = list[at];
     if (typeof key !== 'string' && typeof key !== 'number') {
-      const place = at ? `after ${describe(list.slice(0, at).join('.'))}` : 'first in a path';
-      throw invalid(
-        `Expected a string or a number as the key ${place}, got ${describe(key)}. ` +
-          'Check that an id is there before using it.',
-      );
+      throw mistake('INVALID_PATH', 'notAKey', [list, at]);
     }
     keys[at] = isPattern && key === '*' ? null : toKey(key);
   }
@@ -135,7 +112,7 @@ function parseList(list: readonly unknown[], isPattern: boolean): (Key | null)[]
 export function parseKeys(path: unknown, isPattern: boolean): (Key | null)[] {
   if (typeof path === 'string') return parseText(path, isPattern);
   if (Array.isArray(path)) return parseList(path, isPattern);
-  throw notAPath(path);
+  throw mistake('INVALID_PATH', 'notAPath', [path]);
 }
 
 /** The keys of a path in any spelling, in a new array that the caller may keep. */

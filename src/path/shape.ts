@@ -1,4 +1,4 @@
-import { checkArgument } from '../error';
+import { checkUsage } from '../mistakes';
 import { isContainer } from './container';
 import { parsePath } from './parse';
 import type { Key } from './types';
@@ -7,7 +7,7 @@ import type { Key } from './types';
 export const parsePaths = (
   paths: unknown,
 ): [keys: Key[][], shape: (values: readonly unknown[]) => unknown] => {
-  checkArgument(isContainer(paths), 'an array or object of paths', paths);
+  checkUsage(isContainer(paths), 'paths', paths);
   const names = Object.keys(paths);
   return [
     Array.from(Array.isArray(paths) ? paths : Object.values(paths), parsePath),

@@ -15,8 +15,9 @@ import { createTimers } from './saving/timers';
 import { createWriter, resign } from './saving/writer';
 import { createSession } from './session';
 import type { Settings } from './settings';
+import type { UpdateStatus } from './start';
 import { createQueue, type Task } from './tasks';
-import type { Persistence, PersistStatus, PersistStorage } from './types';
+import type { Persistence, PersistStorage } from './types';
 
 /** Tidying that is tried this often with no save between has met something that it cannot do. */
 const MAX_TIDYINGS = 4;
@@ -26,7 +27,7 @@ export function attach(
   store: AnyStore,
   storage: PersistStorage,
   settings: Settings,
-  update: (status: Partial<PersistStatus>) => void,
+  update: UpdateStatus,
 ): Omit<Persistence, 'status'> {
   const { key, delay, report } = settings;
   const session = createSession(store, storage, settings);

@@ -1,5 +1,6 @@
 import { checkArgument, describe, refusal, StoreError, tagOf } from '../error';
 import { hasOwn, isContainer, isObject, type Container } from '../path/container';
+import { checkHoles } from '../path/holes';
 import type { Key } from '../path/types';
 import { fault } from './fault';
 
@@ -12,6 +13,13 @@ const ODD_NUMBERS = ['NaN', 'Infinity', '-Infinity', '-0'];
 
 export const MAX_DEPTH = 1000;
 
+/**
+ * An object is written out wherever it appears, so forty levels of `{ a: v, b: v }` would never end.
+ * This is how many values and characters the repeats may come to, of objects above `LARGE`.
+ */
+const MAX_REPEATED = 1e8;
+const LARGE = 1000;
+
 const tagged = (...contents: unknown[]): unknown => ({ $: contents });
 
 /**
@@ -22,6 +30,10 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
   const path: Key[] = [];
   const ancestors: unknown[] = [];
   let refused: StoreError | undefined;
+  /** The values and characters so far, and how many of those are repeats. */
+  let size = 0;
+  let repeated = 0;
+  let large: Map<object, { json: unknown; size: number; depth: number }> | undefined;
 
   function refuse(expected: string, got: unknown): never {
     const remedy = 'Store plain data there, or leave that path out';
@@ -40,22 +52,25 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
   function plainToJson(value: Container): unknown {
     const keys = Object.keys(value);
     let json: Container | undefined;
-    keys.forEach((key, at) => {
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at]!;
       const field = value[key];
+      size += key.length;
       const item = child(field, key);
       const name = isDollars(key) ? '$' + key : key;
-      if (!json && item === field && name === key) return;
+      if (!json && item === field && name === key) continue;
       if (!json) {
         json = Object.create(null) as Container;
         for (const earlier of keys.slice(0, at)) json[earlier] = value[earlier];
       }
       json[name] = item;
-    });
+    }
     return json ?? value;
   }
 
   function objectToJson(value: object): unknown {
     if (Array.isArray(value)) {
+      checkHoles(value);
       const items = Array.from(value, child);
       return items.every((item, at) => item === value[at]) && !('toJSON' in value) ? value : items;
     }
@@ -75,6 +90,7 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
   }
 
   function toJson(value: unknown): unknown {
+    size += typeof value === 'string' ? value.length + 1 : 1;
     if (typeof value === 'string') return value;
     if (value === undefined) return tagged('undefined');
     if (typeof value === 'bigint') return tagged('BigInt', String(value));
@@ -82,11 +98,24 @@ export function encode(root: unknown, locate = (path: Key[]) => path, wrapping =
     if (Object.is(value, -0)) return tagged('Number', '-0');
     if (typeof value === 'number' && !isFinite(value)) return tagged('Number', String(value));
     if (!isObject(value)) return value;
+
+    const depth = ancestors.length;
+    const known = large?.get(value);
+    // Further down than before, it may be past the limit of depth.
+    if (known && depth <= known.depth) {
+      size += known.size;
+      repeated += known.size;
+      if (repeated > MAX_REPEATED) refuse(`repeats of up to ${MAX_REPEATED} characters`, value);
+      return known.json;
+    }
     if (ancestors.includes(value)) refuse('no cycle', value);
+    if (depth >= MAX_DEPTH + wrapping) refuse(`at most ${MAX_DEPTH} levels`, value);
+    const before = size;
     ancestors.push(value);
-    if (ancestors.length > MAX_DEPTH + wrapping) refuse(`at most ${MAX_DEPTH} levels`, value);
     const json = objectToJson(value);
     ancestors.pop();
+    if (size - before > LARGE)
+      (large ??= new Map()).set(value, { json, size: size - before, depth });
     return json;
   }
 
@@ -140,7 +169,8 @@ function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unkn
   throw Error(`${describe(type)} with ${describe(first)} is no known value`);
 }
 
-function fromJson(json: unknown, depth: number): unknown {
+/** The value that parsed JSON stands for, `depth` levels down. It may reuse parts of `json`. */
+export function fromJson(json: unknown, depth: number): unknown {
   if (!isObject(json)) return json;
   const revive = (item: unknown): unknown => fromJson(item, depth + 1);
   // A tag may stand for a primitive, which is no level of its own.

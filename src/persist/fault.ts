@@ -1,4 +1,4 @@
-import { describe, StoreError, type ErrorCode } from '../error';
+import { describe, refusal, StoreError, type ErrorCode } from '../error';
 import type { Key } from '../path/types';
 
 /** Builds the error for something that failed because of `cause`, whose message it repeats. */
@@ -16,3 +16,32 @@ export function fault(
     path,
   });
 }
+
+export const unreadable = (
+  id: string,
+  text: string,
+  cause: unknown,
+  remedy = 'Repair it, or let a later save move it to a backup',
+): StoreError =>
+  fault(
+    'CORRUPT_DATA',
+    `read ${describe(id)}, which starts ${describe(text.slice(0, 20))}`,
+    cause,
+    remedy,
+  );
+
+export const newerVersion = (what: string, known: number, got: number): StoreError =>
+  refusal('NEWER_VERSION', `a stored ${what} up to ${known}`, got, 'Update the app, or clear()');
+
+export const migrationFailed = (
+  key: string,
+  from: number,
+  to: number,
+  cause: unknown,
+): StoreError =>
+  fault(
+    'MIGRATION_FAILED',
+    `migrate ${describe(key)} from version ${from} to ${to}`,
+    cause,
+    'Fix migrate, or clear()',
+  );

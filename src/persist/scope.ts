@@ -1,9 +1,10 @@
-import { copyContainer, isContainer, isPlain, type Container } from '../path/container';
+import { isPlain } from '../path/container';
 import { idOf, lastOf, startsWith } from '../path/keys';
 import { toKey } from '../path/parse';
-import { ANY, covers, overlaps, type Pattern } from '../path/pattern';
+import { ANY, covers, type Pattern } from '../path/pattern';
 import { isShift, type Edit } from './edits/edit';
-import { ABSENT, assign, child, find, type Keys } from './edits/values';
+import { ABSENT, child, find, type Keys } from './edits/values';
+import { withoutExcluded } from './exclude';
 
 /** The name of the one entry of a state that is no plain object, and so has no top-level keys. */
 export const WHOLE = '(the whole state)';
@@ -27,24 +28,6 @@ export interface Scope {
   strip(path: Keys, value: unknown): unknown;
   /** The edit without what is excluded, or `undefined` if that is all of it. */
   stripEdit(edit: Edit): Edit | undefined;
-}
-
-/** `value` without the matches of `pattern`, and itself if it has none. */
-function without(value: unknown, [step, ...rest]: Pattern): unknown {
-  if (step === undefined) return ABSENT;
-  if (!isContainer(value)) return value;
-  if (Array.isArray(value) && step === ANY && !rest.length) return value.length ? [] : value;
-  let copy: Container | undefined;
-  for (const key of step === ANY ? Object.keys(value) : [step]) {
-    const item = child(value, key);
-    const next = without(item, rest);
-    // The later items of an array keep their indexes.
-    const kept = next === ABSENT && item !== ABSENT && Array.isArray(value) ? null : next;
-    if (Object.is(kept, item)) continue;
-    copy ??= copyContainer(value);
-    assign(copy, key, kept);
-  }
-  return copy ?? value;
 }
 
 /** Each of `paths` once and in its order, unless it lies below another. */
@@ -71,12 +54,8 @@ export function createScope(
     return path.length ? [path[0]!] : undefined;
   }
 
-  function strip(path: Keys, value: unknown): unknown {
-    const keys = unwrap(path);
-    return exclude
-      .filter((pattern) => overlaps(pattern, keys))
-      .reduce((rest, pattern) => without(rest, pattern.slice(keys.length)), value);
-  }
+  const strip = (path: Keys, value: unknown): unknown =>
+    withoutExcluded(exclude, unwrap(path), value);
 
   return {
     takesWhole,

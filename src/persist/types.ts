@@ -2,6 +2,7 @@ import type { Readable } from '../derive/readable';
 import type { StoreError } from '../error';
 import type { Path, PathsIn } from '../path/types';
 import type { PatternsIn } from '../path/types/pattern';
+import type { Abortable } from '../signal';
 
 /** Somewhere to keep text. Each method may return a promise. `setItem` must be all or nothing. */
 export interface PersistStorage {
@@ -11,7 +12,12 @@ export interface PersistStorage {
   removeItem(key: string): unknown;
 }
 
-export interface PersistOptions<S = unknown, M = readonly Path[], X = readonly Path[]> {
+/** The options of both `persist` and `remember`. */
+export interface SavingOptions<
+  S = unknown,
+  M = readonly Path[],
+  X = readonly Path[],
+> extends Abortable {
   /** Names this state in the storage. Every storage key that is used starts with it. */
   key: string;
   /** `'local'` (the default), `'session'`, or a storage such as `indexedDbStorage()`. */
@@ -30,17 +36,24 @@ export interface PersistOptions<S = unknown, M = readonly Path[], X = readonly P
    */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an old shape has no type left
   migrate?: (state: any, fromVersion: number) => unknown;
+  /** The longest that a write waits to be saved, in ms. Default: 100. */
+  delay?: number;
+  /** Takes each fault in loading or saving. Default: `console.error`. */
+  onError?: (error: StoreError) => void;
+}
+
+export interface PersistOptions<
+  S = unknown,
+  M = readonly Path[],
+  X = readonly Path[],
+> extends SavingOptions<S, M, X> {
   /**
    * Returns the state that another library left under `key` as `text`, or a promise of it. With
    * `undefined`, the text is left alone.
    */
   adopt?: (text: string) => unknown;
-  /** The longest that a write waits to be saved, in ms. Default: 100. */
-  delay?: number;
   /** Replaces the built-in codec. `JSON` fits, as does anything with these two methods. */
   serializer?: { stringify(value: unknown): string; parse(text: string): unknown };
-  /** Takes each fault in loading or saving. Default: `console.error`. */
-  onError?: (error: StoreError) => void;
 }
 
 export interface PersistStatus {
@@ -52,7 +65,7 @@ export interface PersistStatus {
   readonly error: StoreError | undefined;
 }
 
-/** What `persist` returns. Every method works when destructured. */
+/** What `persist` and `remember` return. Every method works when destructured. */
 export interface Persistence {
   /** Resolves once loading has ended. It never rejects: a fault goes to `onError`. */
   readonly ready: Promise<void>;

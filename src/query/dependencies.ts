@@ -9,7 +9,8 @@ import {
 } from '../derive/source';
 import { startsWith } from '../path/keys';
 import type { Key } from '../path/types';
-import type { AnyStore, Touch } from '../store/types';
+import { withAddOnMethods } from '../store/add-ons/methods';
+import type { CoreStore, Touch } from '../store/types';
 
 /** With more paths than this in a store, the regions that hold them are followed instead. */
 const MAX_REGIONS = 16;
@@ -96,7 +97,7 @@ function visitAll<Reader>(
 
 /** Visits the dependencies above, at and below an edit, and those on items that it has shifted. */
 function visitTouched<Reader>(
-  store: AnyStore,
+  store: CoreStore,
   root: Branch<Reader>,
   { op, path }: Touch,
   visit: (found: Dependency<Reader>) => void,
@@ -106,7 +107,7 @@ function visitTouched<Reader>(
     const key = path[depth]!;
     const mayShift =
       depth === path.length - 1 && typeof key === 'number' && (op === 'add' || op === 'remove');
-    if (mayShift && store.kindOf(path.slice(0, -1)) === 'array') break;
+    if (mayShift && withAddOnMethods(store).kindOf(path.slice(0, -1)) === 'array') break;
     if (branch.dependency) visit(branch.dependency);
     branch = branch.children?.get(key);
   }
@@ -126,7 +127,7 @@ function areUsesOf<Reader>(
 
 /** What the callback of one stage has read with `get`, for all its rows together. */
 export function createDependencies<Reader>(): Dependencies<Reader> {
-  const stores = new Map<AnyStore, Paths<Reader>>();
+  const stores = new Map<CoreStore, Paths<Reader>>();
   const readables = new Map<object, Dependency<Reader>>();
   let sources: readonly Source[] | undefined;
 
@@ -153,7 +154,11 @@ export function createDependencies<Reader>(): Dependencies<Reader> {
   function onPath(source: PathSource): Dependency<Reader> {
     let paths = stores.get(source.origin);
     if (!paths) {
-      paths = { root: newBranch(undefined, ''), edits: source.origin.track([]), regions: [] };
+      paths = {
+        root: newBranch(undefined, ''),
+        edits: withAddOnMethods(source.origin).track([]),
+        regions: [],
+      };
       stores.set(source.origin, paths);
     }
     const branch = branchAt(paths.root, source.keys);

@@ -1,10 +1,12 @@
 import type { Readable } from '../derive/readable';
 import { pathSource, targetSource } from '../derive/source';
-import { checkArgument, checkFunction, tagOf } from '../error';
+import { checkArgument, tagOf } from '../error';
+import { checkFunction } from '../mistakes';
 import { isObject } from '../path/container';
 import type { Path, PathIn, ValueAt } from '../path/types';
-import { checkRecordingStore } from '../store/is-store';
-import type { Store } from '../store/types';
+import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
+import { storeForAddOn } from '../store/add-ons/methods';
+import type { EitherStore } from '../store/types';
 import type { RowFunction } from './evaluation';
 import { createInitialTable } from './initial-table';
 import { keysOf, rowsOf } from './results/lists';
@@ -128,9 +130,10 @@ function createQuery(stage: Twins<Stage>): object {
       checkCallback(fn, 'max');
       return finish(stage, (from) => extremeOf(from, fn, 'max'));
     },
-    onChange(listener: unknown) {
+    onChange(listener: unknown, options?: Abortable) {
       checkFunction(listener, 'the listener of onChange');
-      return onRowChange(stage.live, listener as RowListener);
+      if (hasAborted(options?.signal)) return NOTHING_TO_STOP;
+      return stopOnAbort(options?.signal, onRowChange(stage.live, listener as RowListener));
     },
   };
 }
@@ -144,11 +147,12 @@ function createQuery(stage: Twins<Stage>): object {
  * open.subscribe((ids) => console.log(ids));
  */
 export function query<S, const P extends Path>(
-  store: Store<S>,
+  store: EitherStore<S>,
   path: PathIn<S, P>,
 ): Query<S, RowOf<ValueAt<S, P>>, KeyOf<ValueAt<S, P>>>;
 export function query(store: unknown, path: unknown): unknown {
-  checkRecordingStore(store);
+  // Refuses a store that cannot be queried, which the table would find out only when it is read.
+  storeForAddOn(store);
   const { origin, keys } = pathSource(store, path);
   return createQuery({
     live: createTable(origin, keys, (target) => targetSource(origin, target)),

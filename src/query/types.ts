@@ -1,5 +1,6 @@
 import type { Getter } from '../derive/computed';
 import type { Readable } from '../derive/readable';
+import type { Abortable } from '../signal';
 
 /** The rows of a container of type `T`. A value that is no container has none. */
 export type RowOf<T> = unknown extends T
@@ -68,6 +69,7 @@ export interface Query<S, Row, K = string> extends Readable<readonly K[]> {
    */
   onChange(
     listener: (key: K, row: Row | undefined, previous: Row | undefined, meta: unknown) => void,
+    options?: Abortable,
   ): () => void;
 }
 

@@ -1,4 +1,5 @@
-import { StoreError, tagOf } from '../error';
+import { tagOf } from '../error';
+import { mistake } from '../mistakes';
 import { isObject } from '../path/container';
 
 /** Refuses the result of a function that has to have finished when it returns. `role` names it. */
@@ -6,8 +7,5 @@ export function checkSync(result: unknown, role: string): void {
   if (!isObject(result) || tagOf(result) !== 'Promise') return;
   // The refusal is the error to act on, so whatever the rest of the function throws is dropped.
   (result as unknown as Promise<unknown>).catch(() => {});
-  throw new StoreError(
-    'INVALID_ARGUMENT',
-    `${role} returned a Promise, but has to be synchronous. Await first, then write.`,
-  );
+  throw mistake('INVALID_ARGUMENT', 'notSynchronous', [role]);
 }

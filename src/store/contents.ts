@@ -1,5 +1,6 @@
 import { tagOf } from '../error';
 import { isContainer, isObject, type Container } from '../path/container';
+import { checkHoles } from '../path/holes';
 
 /** The three leaves that the store knows how to copy and to look into. */
 export type BuiltIn = Map<unknown, unknown> | Set<unknown> | Date;
@@ -21,8 +22,24 @@ export const copyBuiltIn = <T extends BuiltIn>(value: T): T =>
 
 /** Everything that a value directly holds, a Map's keys included. */
 export function contentsOf(value: Container | BuiltIn): readonly unknown[] {
-  if (Array.isArray(value)) return value;
+  if (Array.isArray(value)) {
+    checkHoles(value);
+    return value;
+  }
   if (isContainer(value)) return Object.values(value);
   if (isDate(value)) return [value.getTime()];
   return isMap(value) ? [...value.keys(), ...value.values()] : [...value];
+}
+
+/** Puts the contents of a Map or Set into `copy`, each through `convert`. */
+export function refill(copy: BuiltIn, source: BuiltIn, convert: (item: unknown) => unknown): void {
+  if (isDate(copy)) {
+    copy.setTime(+source);
+    return;
+  }
+  copy.clear();
+  (source as Map<unknown, unknown>).forEach((item, key) => {
+    if (isMap(copy)) copy.set(convert(key), convert(item));
+    else copy.add(convert(item));
+  });
 }

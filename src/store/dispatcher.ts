@@ -1,11 +1,10 @@
-import type { Update } from './drafts/update';
+import type { Key } from '../path/types';
 import type { Rounds } from './listeners/rounds';
 import type { Subscription } from './listeners/subscription';
 import type { TrieNode } from './listeners/trie';
-import type { Edit } from './tree/edits';
+import type { Edit } from './tree/edit-types';
 import type { StateTree } from './tree/state-tree';
 import type { BatchOptions, Change, Commit, ExactCommit, Authorship, StoreOptions } from './types';
-import type { Journal } from './commits/journal';
 
 /** One call of `set`, `insert`, `unset` or `dispatch`, and what it did. */
 export interface Write extends Authorship {
@@ -21,21 +20,40 @@ export interface Write extends Authorship {
   readonly force: boolean;
 }
 
-export type Observer =
-  | { readonly exact: false; readonly hear: (commit: Commit) => void }
-  | { readonly exact: true; readonly hear: (commit: ExactCommit) => void };
+/** A commit as the engine has it. Each description is made once, by the first that asks for it. */
+export interface CommitRecord {
+  readonly writes: readonly Write[];
+  exact: ExactCommit | undefined;
+  whole: Commit | undefined;
+}
 
-/** All that a store consists of. The functions of `commits` and `listeners` take it first. */
+export interface Observer<Description = unknown> {
+  /** Is called as the commit is made, and `hear` with its result when the observer's turn comes. */
+  describe(record: CommitRecord): Description;
+  hear(description: Description): void;
+  /** Which description it asks for, if any. An updater has to keep what that needs. */
+  readonly wants?: 'exact' | 'whole';
+}
+
+/** Hears of each edit as it is made or taken back, committed or not. */
+export interface EditLog {
+  made(edit: Edit): void;
+  reverted(edit: Edit): void;
+}
+
+/**
+ * All that a store consists of. The functions of `commits` and `listeners` take it first. The core
+ * leaves the observers, checks, journal and updaters empty, for the layers above it to fill.
+ */
 export interface Dispatcher extends Rounds {
   readonly trie: TrieNode;
   readonly observers: Set<Observer>;
-  /** From `beforeCommit`. Each is wrapped, so that one function can be added and stopped twice. */
-  readonly checks: Set<{ readonly check: (commit: ExactCommit) => void }>;
+  readonly checks: Set<(record: CommitRecord) => void>;
   isChecking: boolean;
   /** Made at the first call of `track`. */
-  journal: Journal | undefined;
-  /** The updaters that are running. */
-  readonly updating: Update[];
+  journal: EditLog | undefined;
+  /** The updaters that are running. Each is told of a write before it is made. */
+  readonly updating: { shieldFrom(keys: readonly Key[]): void }[];
   /** The id of the newest subscription, and of the newest that `unsubscribeAll` has ended. */
   lastId: number;
   lastEndedId: number;
@@ -46,6 +64,12 @@ export interface Dispatcher extends Rounds {
   readonly endings: NonNullable<BatchOptions['onEnd']>[];
   /** That of the innermost open batch that has one. */
   origin: unknown;
+}
+
+export function hasObserver({ observers }: Dispatcher, wants: Observer['wants']): boolean {
+  if (!observers.size) return false;
+  for (const observer of observers) if (observer.wants === wants) return true;
+  return false;
 }
 
 export const createDispatcher = (

@@ -10,6 +10,7 @@ import type {
   ValuesAt,
 } from '../path/types';
 import type { Generic, Probe } from '../path/types/generic';
+import type { Abortable, Signal } from '../signal';
 import type { Commit, ExactCommit, Touch } from './commit-types';
 import type { Draft } from './draft-type';
 
@@ -44,13 +45,6 @@ export interface WriteOptions extends Labels {
   silent?: boolean;
   /** Calls the listeners above, at and below the path, even where nothing differs. */
   force?: boolean;
-}
-
-/** The part of `AbortSignal` that is used, so that the types need neither the DOM's nor Node's. */
-export interface Signal {
-  readonly aborted: boolean;
-  addEventListener(type: 'abort', listener: () => void): void;
-  removeEventListener(type: 'abort', listener: () => void): void;
 }
 
 export interface SubscribeOptions<T, Immediate extends boolean = boolean> {
@@ -125,8 +119,8 @@ type Transform<T, Next> = {
   ): { with(fn: (draft: Draft<T>, ...args: A) => Returned<Next>): void };
 };
 
-/** One state tree, addressed by path. Every method works when destructured. */
-export interface Store<S = unknown> {
+/** One state tree, addressed by path, as `espalier/core` gives it. Every method works when destructured. */
+export interface CoreStore<S = unknown> {
   /** The state that the store was created with. */
   readonly initial: S;
 
@@ -141,12 +135,6 @@ export interface Store<S = unknown> {
   ): Exclude<ValueAt<S, P>, undefined> | F;
   /** Whether the last key of `path` exists, even if it holds `undefined`. */
   has<const P extends Path>(path: PathIn<S, P>): boolean;
-  /** What is at `path`, or `undefined` if nothing is. It takes no snapshot. */
-  kindOf<const P extends Path>(path: PathIn<S, P>): 'array' | 'object' | 'leaf' | undefined;
-  /** The keys of the object, or the indexes of the array, at `path`. It takes no snapshot. */
-  keys<const P extends Path>(path: PathIn<S, P>): Key[];
-  /** Several values: a tuple for a list of paths, an object for a mapping. */
-  getAll<const M extends Paths>(paths: PathsIn<S, M>): ValuesAt<S, M>;
 
   /** Stores `value` as given, creating missing parents as objects. */
   set<const P extends Path>(path: PathIn<S, P>, value: InputAt<S, P>, options?: WriteOptions): void;
@@ -162,15 +150,6 @@ export interface Store<S = unknown> {
   unset<const P extends Path>(path: PathIn<S, P>, options?: WriteOptions): void;
   /** Replaces the whole state, by default with `initial`. Subscriptions stay. */
   reset(state?: S, options?: WriteOptions): void;
-  /** Hands `updater` a draft of the value at `path`, to mutate or to return a new value for. */
-  dispatch<const P extends Path>(
-    path: PathIn<S, P>,
-    // `NoInfer` has the path settled first, so that a literal in the result is not widened.
-    updater: NoInfer<Updater<ValueAt<S, P>, InputAt<S, P>>>,
-    options?: WriteOptions,
-  ): void;
-  /** `transform(path).with(fn).using(...args)` dispatches `fn(draft, ...args)`. */
-  transform<const P extends Path>(path: PathIn<S, P>): Transform<ValueAt<S, P>, InputAt<S, P>>;
   /** Makes the writes in `fn` one commit, or undoes them if it throws. Returns what `fn` does. */
   batch<R>(fn: (() => R) & Synchronous<R>, options?: BatchOptions): R;
 
@@ -186,10 +165,31 @@ export interface Store<S = unknown> {
     listener: Listener<ValuesAt<S, M>, PreviousOf<ValuesAt<S, M>, Immediate>>,
     options?: SubscribeOptions<ValuesAt<S, M>, Immediate>,
   ): () => void;
+}
+
+/** A core store with drafts and all the rest, as the main entry gives it. */
+export interface Store<S = unknown> extends CoreStore<S> {
+  /** What is at `path`, or `undefined` if nothing is. It takes no snapshot. */
+  kindOf<const P extends Path>(path: PathIn<S, P>): 'array' | 'object' | 'leaf' | undefined;
+  /** The keys of the object, or the indexes of the array, at `path`. It takes no snapshot. */
+  keys<const P extends Path>(path: PathIn<S, P>): Key[];
+  /** Several values: a tuple for a list of paths, an object for a mapping. */
+  getAll<const M extends Paths>(paths: PathsIn<S, M>): ValuesAt<S, M>;
+
+  /** Hands `updater` a draft of the value at `path`, to mutate or to return a new value for. */
+  dispatch<const P extends Path>(
+    path: PathIn<S, P>,
+    // `NoInfer` has the path settled first, so that a literal in the result is not widened.
+    updater: NoInfer<Updater<ValueAt<S, P>, InputAt<S, P>>>,
+    options?: WriteOptions,
+  ): void;
+  /** `transform(path).with(fn).using(...args)` dispatches `fn(draft, ...args)`. */
+  transform<const P extends Path>(path: PathIn<S, P>): Transform<ValueAt<S, P>, InputAt<S, P>>;
+
   /** Runs `receiver` now, and again when a path that it last read changes. Returns a stop function. */
   connect(
     receiver: (connection: Connection<S>) => void,
-    options?: { priority?: number },
+    options?: Abortable & { priority?: number },
   ): () => void;
   /** Ends the subscriptions on `path` that have this listener or name. */
   unsubscribe<const P extends Path>(
@@ -201,11 +201,14 @@ export interface Store<S = unknown> {
   /** How many subscriptions name exactly this path. */
   subscribers<const P extends Path>(path: PathIn<S, P>): number;
   /** Observes every commit, silent ones too, before its listeners. Returns a stop function. */
-  onCommit(observer: (commit: Commit) => void, options?: { exact?: false }): () => void;
+  onCommit(observer: (commit: Commit) => void, options?: Abortable & { exact?: false }): () => void;
   /** Observes every commit as the exact list of what was done, which costs no copy. */
-  onCommit(observer: (commit: ExactCommit) => void, options: { exact: true }): () => void;
+  onCommit(
+    observer: (commit: ExactCommit) => void,
+    options: Abortable & { exact: true },
+  ): () => void;
   /** Shows `check` each commit before anyone hears it. If that throws, the commit is undone. */
-  beforeCommit(check: (commit: ExactCommit) => void): () => void;
+  beforeCommit(check: (commit: ExactCommit) => void, options?: Abortable): () => void;
   /**
    * Gives a function that lists the edits below `path` since it was last called, or gives
    * `undefined` if anything there may have changed. There is nothing to dispose of.
@@ -218,5 +221,10 @@ export interface Store<S = unknown> {
   phase(): 'batching' | 'observing' | 'notifying' | 'idle';
 }
 
-/** A store whose state type is not known: it takes any path, and reads give `unknown`. */
-export type AnyStore = Store<unknown>;
+/** What hooks and add-ons take. With both named, the compiler finds `S` without comparing methods. */
+export type EitherStore<S> = Store<S> | CoreStore<S>;
+
+type AddOnMethod = 'kindOf' | 'keys' | 'track' | 'connect' | 'onCommit' | 'beforeCommit' | 'phase';
+
+/** A store as an add-on uses it. It takes any path, and reads give `unknown`. */
+export type AnyStore = CoreStore & Pick<Store, AddOnMethod>;

@@ -1,5 +1,6 @@
 import { ABSENT, childOrAbsent } from '../changes/absent';
 import { isContainer, type Container } from '../path/container';
+import { checkHoles } from '../path/holes';
 import { toKey } from '../path/parse';
 import { ANY, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
@@ -28,6 +29,7 @@ function compareChild(walk: Walk, key: Key, baseline: unknown, value: unknown): 
 
 /** An item that the baseline has at another index has moved, and not changed. */
 function compareItems(walk: Walk, baseline: unknown, items: readonly unknown[]): void {
+  checkHoles(items);
   const old: readonly unknown[] = Array.isArray(baseline) ? baseline : [];
   const displaced = new Set(old.filter((item, at) => !Object.is(item, items[at])));
   for (let at = 0; at < items.length; at++) {

@@ -56,14 +56,22 @@ function readFunctionResult(result: unknown, role: string): Objection | undefine
   checkArgument(false, `true or a message from ${role}`, result, remedy);
 }
 
-function refusePromise(result: unknown, role: string, fromSchema: boolean): void {
+/** Why a library's schema may give a promise, and what to do about it. */
+function hintFor(vendor: string | undefined): string {
+  if (vendor === 'yup') {
+    return "yup's standard check always gives one. Write the rule as (value) => schema.isValidSync(value)";
+  }
+  if (vendor === 'zod') return `zod also gives one when a refinement throws. ${CHECK_FIRST}`;
+  return CHECK_FIRST;
+}
+
+function refusePromise(result: unknown, role: string, vendor: string | undefined): void {
   if (!isObject(result) || typeof result.then !== 'function') return;
   // No one else holds the promise, so its rejection would end the process.
   Promise.resolve(result).catch(() => {});
-  const hint = fromSchema ? ' zod also gives one when a refinement throws.' : '';
   throw new StoreError(
     'INVALID_ARGUMENT',
-    `Expected ${role} to be synchronous, got a promise.${hint} ${CHECK_FIRST}.`,
+    `Expected ${role} to be synchronous, got a promise. ${hintFor(vendor)}.`,
   );
 }
 
@@ -89,7 +97,7 @@ export function createJudge(rule: unknown, pattern: string): Judge {
       const message = isObject(cause) ? cause.message : cause;
       return { ...objection(typeof message === 'string' ? message : NO_REASON), cause };
     }
-    refusePromise(result, role, !!standard);
+    refusePromise(result, role, standard?.vendor);
     return read(result, role);
   };
 }

@@ -8,7 +8,10 @@ export interface SchemaIssue {
 
 /** The part of a Standard Schema that is used. Those of zod, valibot and arktype have it. */
 export interface StandardSchema {
-  readonly '~standard': { readonly validate: (value: unknown) => unknown };
+  readonly '~standard': {
+    readonly validate: (value: unknown) => unknown;
+    readonly vendor?: string;
+  };
 }
 
 /** A schema, or a function that gives `true` for a good value and a message for a bad one. */

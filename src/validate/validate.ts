@@ -3,8 +3,9 @@ import { isPlain } from '../path/container';
 import { idOf } from '../path/keys';
 import { parsePattern, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
-import { checkRecordingStore } from '../store/is-store';
-import type { AnyStore, Store } from '../store/types';
+import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
+import { storeForAddOn } from '../store/add-ons/methods';
+import type { EitherStore } from '../store/types';
 import { visitAllMatches, visitChangedMatches, type Visitor } from './matches';
 import { createJudge, isSchema, type Judge, type Objection } from './rule';
 import type { Rules } from './types';
@@ -74,22 +75,25 @@ function enforce(
  * validate(store, { 'cards.*': Card, 'ui.filter': (text) => text.length <= 100 || 'Too long' });
  */
 export function validate<S, P extends string | number>(
-  store: Store<S>,
+  store: EitherStore<S>,
   rules: Rules<S, P>,
+  options?: Abortable,
 ): () => void;
-export function validate(store: AnyStore, rules: unknown): () => void {
-  checkRecordingStore(store);
+export function validate(target: unknown, rules: unknown, options?: Abortable): () => void {
+  const store = storeForAddOn(target);
   const parsed = parseRules(rules);
+  if (hasAborted(options?.signal)) return NOTHING_TO_STOP;
   enforce(
     parsed,
     (pattern, visit) => visitAllMatches(store, pattern, visit),
     'The state holds this already, so no rule was added. Call validate before loading data',
   );
-  return store.beforeCommit(({ changes }) =>
+  const stop = store.beforeCommit(({ changes }) =>
     enforce(
       parsed,
       (pattern, visit) => visitChangedMatches(store, pattern, changes, visit),
       'The write was undone',
     ),
   );
+  return stopOnAbort(options?.signal, stop);
 }

@@ -1,6 +1,7 @@
 import type { Path } from '../path/types';
-import { checkRecordingStore } from '../store/is-store';
-import type { AnyStore, ExactCommit, Store } from '../store/types';
+import { hasAborted, NOTHING_TO_STOP, stopOnAbort } from '../signal';
+import { storeForAddOn } from '../store/add-ons/methods';
+import type { AnyStore, CoreStore, ExactCommit, EitherStore } from '../store/types';
 import type { Binding } from './binding';
 import { createGaps, noteChange } from './gaps';
 import { createDefaults } from './layout/defaults';
@@ -25,14 +26,16 @@ export function bindYjs<
   S,
   const M extends readonly Path[] = readonly [],
   const T extends readonly Path[] = readonly [],
->(store: Store<S>, doc: YjsDoc, options?: YjsOptions<S, M, T>): () => void;
-export function bindYjs(store: AnyStore, doc: YjsDoc, options: YjsOptions = {}): () => void {
-  checkRecordingStore(store);
+>(store: EitherStore<S>, doc: YjsDoc, options?: YjsOptions<S, M, T>): () => void;
+export function bindYjs(target: CoreStore, doc: YjsDoc, options: YjsOptions = {}): () => void {
+  const store = storeForAddOn(target);
   checkDoc(doc);
-  return bind(store, doc, readSettings(options));
+  const settings = readSettings(options);
+  if (hasAborted(options.signal)) return NOTHING_TO_STOP;
+  return stopOnAbort(options.signal, bind(store, target, doc, settings));
 }
 
-function bind(store: AnyStore, doc: Doc, settings: Settings): () => void {
+function bind(store: AnyStore, origin: CoreStore, doc: Doc, settings: Settings): () => void {
   checkWrite(settings.paths, [], store.initial);
   checkWrite(settings.paths, [], store.get(), store.initial);
 
@@ -41,14 +44,23 @@ function bind(store: AnyStore, doc: Doc, settings: Settings): () => void {
   // This may refuse the document, which has to come before anything is attached.
   settings.paths.forEach(places.holderOf);
   const gaps = createGaps();
-  const binding: Binding = { store, doc, settings, defaults, places, gaps, views: new WeakMap() };
+  const binding: Binding = {
+    store,
+    origin,
+    doc,
+    settings,
+    defaults,
+    places,
+    gaps,
+    views: new WeakMap(),
+  };
   const turns = createTurns(binding);
   const sender = createSender(binding);
   const receiver = createReceiver(binding, turns);
   let stage: 'starting' | 'running' | 'stopped' = 'starting';
 
   function onTransaction(transaction: Transaction): void {
-    if (stage === 'running' && transaction.origin !== store) receiver.hear(transaction);
+    if (stage === 'running' && transaction.origin !== origin) receiver.hear(transaction);
   }
 
   function onCommit({ changes }: ExactCommit): void {

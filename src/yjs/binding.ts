@@ -9,6 +9,8 @@ import type { Views } from './views';
 /** What both directions of one `bindYjs` work with. It is the `origin` of its writes to the store. */
 export interface Binding {
   readonly store: AnyStore;
+  /** The store as the app has it, which is the origin of the transactions that are made for it. */
+  readonly origin: object;
   readonly doc: Doc;
   readonly settings: Settings;
   readonly defaults: Defaults;

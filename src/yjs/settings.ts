@@ -1,4 +1,5 @@
-import { checkArgument, checkFunction, toReporter, type StoreError } from '../error';
+import { checkArgument, toReporter, type StoreError } from '../error';
+import { checkFunction } from '../mistakes';
 import { isPlain } from '../path/container';
 import { parseOutermost } from '../path/outermost';
 import { parsePattern, type Pattern } from '../path/pattern';
@@ -14,14 +15,14 @@ export interface Settings {
   report(error: StoreError): void;
 }
 
-const OPTIONS = ['paths', 'text', 'onError'];
+const OPTIONS = ['paths', 'text', 'onError', 'signal'];
 
 export function readSettings(options: YjsOptions): Settings {
   const isOptions = isPlain(options as unknown);
   checkArgument(isOptions, 'an object of options', options, 'Write { paths: ["cards"] }');
   // A misspelt `paths` would share the whole state, secrets too.
   for (const name of Object.keys(options)) {
-    checkArgument(OPTIONS.includes(name), 'paths, text or onError as an option', name);
+    checkArgument(OPTIONS.includes(name), 'paths, text, onError or signal as an option', name);
   }
   const { paths = [[]], text = [], onError = console.error } = options;
   checkArgument(Array.isArray(paths), 'an array as the paths option', paths, 'Write ["cards"]');

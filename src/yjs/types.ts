@@ -1,6 +1,7 @@
 import type { StoreError } from '../error';
 import type { Path, PathsIn } from '../path/types';
 import type { PatternsIn } from '../path/types/pattern';
+import type { Abortable } from '../signal';
 
 /** A `Y.Doc` of Yjs 13. It is described by shape, so that these types do not need yjs installed. */
 export interface YjsDoc {
@@ -11,7 +12,11 @@ export interface YjsDoc {
   transact(fn: () => void, origin?: unknown): unknown;
 }
 
-export interface YjsOptions<S = unknown, M = readonly Path[], T = readonly Path[]> {
+export interface YjsOptions<
+  S = unknown,
+  M = readonly Path[],
+  T = readonly Path[],
+> extends Abortable {
   /** What to share. Default: everything. */
   paths?: PathsIn<S, M>;
   /** Patterns, with `*` for any one key, of the strings that merge character by character. */

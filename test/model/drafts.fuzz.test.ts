@@ -17,12 +17,6 @@ const text = (value) => JSON.stringify(value);
 const holdsProxy = (value) =>
   isObject(value) && (types.isProxy(value) || Object.values(value).some(holdsProxy));
 
-const holds = (value, part) =>
-  value === part || (isObject(value) && Object.values(value).some((child) => holds(child, part)));
-
-const isLarge = (value) =>
-  isObject(value) && (Object.keys(value).length > 60 || Object.values(value).some(isLarge));
-
 /** Makes an exact change in plain data, and checks what it says of that data. */
 function replay(holder, change) {
   const keys = ['root', ...change.path];
@@ -57,7 +51,6 @@ function runProgram(seed) {
   let model = { a: part(), b: part(), list: [part(), part()] };
   const store = createStore(copyOf(model), { freeze: random.oneIn(8) });
   let operations = 0;
-  let hasBeenLarge = false;
 
   const snapshots = [];
   const keep = (value) => isObject(value) && snapshots.push([value, text(value)]);
@@ -127,7 +120,6 @@ function runProgram(seed) {
       for (let made = 0; made < count; made++) note(mutate(root, dice));
     }
     operations += rebuilds ? 1 : count;
-    hasBeenLarge ||= isLarge(model);
 
     const [touched, texts] = [[], []];
     const result = update(at(model, path), (container) => {
@@ -151,13 +143,7 @@ function runProgram(seed) {
     });
     if (extra < 20 || !drafts.length) return;
     const which = extra % drafts.length;
-    const expected = text(touched[which]);
-    // A draft of a large container that is still in the state follows it until it is first used.
-    if (!hasBeenLarge || !holds(model, touched[which])) kept.push([drafts[which], expected]);
-    else {
-      strictEqual(text(drafts[which]), expected);
-      keep(drafts[which]);
-    }
+    kept.push([drafts[which], text(touched[which])]);
   }
 
   function writeOne() {

@@ -27,7 +27,8 @@ const MEETINGS = {
     first.flush();
     const hidden = [...storage.data].filter(([key]) => key.includes('_log') && !(key in before));
     for (const [key] of hidden) storage.data.delete(key);
-    for (const until = Date.now() + 2; Date.now() < until;);
+    // A writer's time runs a little ahead of the clock after several saves in one ms.
+    for (const until = Date.now() + 15; Date.now() < until;);
     second.flush();
     for (const [key, text] of hidden) storage.data.set(key, text);
     second.store.unset('joined');

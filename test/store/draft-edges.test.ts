@@ -62,9 +62,9 @@ it('a Map that was kept from an updater is no longer the one in the state', () =
   const store = createStore({ map: new Map() });
   let kept;
   store.dispatch('map', (map) => (kept = map).set('a', 1));
-  kept.set('b', 2);
+  expectRefusal('INVALID_ARGUMENT', () => kept.set('b', 2));
   expect(store.get('map')).toStrictEqual(new Map([['a', 1]]));
-  expect(Object.getPrototypeOf(kept)).toBe(Map.prototype);
+  expect([kept instanceof Map, ...kept]).toEqual([true, ['a', 1]]);
 });
 
 describe('a kept draft', () => {

@@ -1,5 +1,5 @@
 import { describe } from '../../error';
-import { fault } from '../fault';
+import { unreadable } from '../fault';
 import { extrasOf } from '../storages/extras';
 import { isThenable, type Task } from '../tasks';
 import type { PersistStorage, Report } from '../types';
@@ -23,7 +23,6 @@ export interface Items {
 
 const MAX_TURNS = 100;
 const WRONG_ANSWER = 'getItem does not give back the text that setItem was given';
-const REPAIR = 'Repair it, or let a later save move it to a backup';
 
 /** Ends a loop that waits on what a storage answers, and would hang on one that answers wrongly. */
 export function checkTurn(turn: number): void {
@@ -74,11 +73,10 @@ export function createItems(storage: PersistStorage, report: Report): Items {
     }
   }
 
-  function markDamaged(id: string, text: string, cause: unknown, remedy = REPAIR): void {
+  function markDamaged(id: string, text: string, cause: unknown, remedy?: string): void {
     if (damaged.get(id) === text) return;
     damaged.set(id, text);
-    const action = `read ${describe(id)}, which starts ${describe(text.slice(0, 20))}`;
-    report(fault('CORRUPT_DATA', action, cause, remedy));
+    report(unreadable(id, text, cause, remedy));
   }
 
   return {

@@ -1,5 +1,5 @@
 /** Reads a storage that other writers may be changing meanwhile. It changes nothing itself. */
-import { refusal, type StoreError } from '../../error';
+import { newerVersion } from '../fault';
 import { FORMAT } from '../format/fields';
 import { isOldName, oldNameOf, readOldIndex, toOldPages } from '../format/format-1';
 import { parseHeader } from '../format/header';
@@ -9,9 +9,7 @@ import { parseRecord } from '../format/record';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { countsWithout, emptyContents, toLogged, type Contents, type Logged } from './contents';
-
-export const newerVersion = (what: string, known: number, got: number): StoreError =>
-  refusal('NEWER_VERSION', `a stored ${what} up to ${known}`, got, 'Update the app, or clear()');
+import { rememberedIn } from './remembered';
 
 /** A longer text under the header's key is not read again for each save. */
 const LONG_HEADER = 1000;
@@ -203,7 +201,7 @@ function takeHeader({ serializer, replica }: Session, found: Contents): unknown 
 
 /** Text that is no header is a damaged one if espalier's items were there first. */
 function judgeHeader(
-  { ids, items, adopt, replica }: Session,
+  { ids, items, adopt, replica, scope }: Session,
   found: Contents,
   cause: unknown,
 ): void {
@@ -212,7 +210,7 @@ function judgeHeader(
   const isKnown = replica.contents.isForeign && replica.contents.headerText === headerText;
   found.isForeign = isKnown || (catalog ? catalog.foreign : !pages.size);
   if (!found.isForeign) items.markDamaged(ids.header, headerText, cause);
-  else if (!isKnown && !catalog && !adopt) {
+  else if (!isKnown && !catalog && !adopt && !rememberedIn(headerText, scope)) {
     const remedy = 'It is left as it is. If another library wrote it, pass adopt to take it over';
     items.markDamaged(ids.header, headerText, cause, remedy);
   }

@@ -3,6 +3,7 @@ import { equal } from '../../changes/equal';
 import { writeValidPart } from '../../changes/valid-part';
 import { StoreError } from '../../error';
 import { parentOf, startsWith } from '../../path/keys';
+import { rearrange } from '../../store/add-ons/rearrange';
 import { lay } from '../edits/defaults';
 import { isShift, nameOf, namesOf, reachOf, valueAfter, writing, type Edit } from '../edits/edit';
 import { createTree, NO_ENTRY, type Tree } from '../edits/tree';
@@ -137,7 +138,8 @@ function mayCommitNow({ store }: Session): boolean {
   const phase = store.phase();
   if (phase !== 'notifying') return phase === 'idle';
   try {
-    store.dispatch([], () => {});
+    // A write that changes nothing is refused like any other.
+    rearrange(store, [], [], []);
     return true;
   } catch {
     return false;

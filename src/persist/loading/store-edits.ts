@@ -1,9 +1,10 @@
 /** Makes edits in the store. Paths are as in the replica. */
 import { isUnsafeKey } from '../../path/guard';
+import { rearrange } from '../../store/add-ons/rearrange';
 import { diff } from '../edits/diff';
 import { containerOf, isShift, nameOf, writing, type Edit } from '../edits/edit';
 import { edited } from '../edits/tree';
-import { ABSENT, child, moved, put, type Keys } from '../edits/values';
+import { ABSENT, child, put, type Keys } from '../edits/values';
 import { WHOLE } from '../scope';
 import type { Session } from '../session';
 
@@ -33,8 +34,15 @@ export function editStore({ store, scope }: Session, edit: Edit): void {
       ? put(state, [name], after)
       : put(state, edit.path, op === 'unset' ? ABSENT : value);
     store.reset(name === WHOLE ? child(whole, WHOLE) : whole);
-  } else if (op === 'move') store.dispatch(path, (items) => moved(items as unknown[], from, to));
-  else if (op === 'insert') store.insert(path, value);
+  } else if (op === 'move') {
+    const placed = from.map((index, at) => ({ from: index, to: to[at]! }));
+    rearrange(
+      store,
+      path,
+      [...from].sort((a, b) => a - b),
+      placed,
+    );
+  } else if (op === 'insert') store.insert(path, value);
   else if (op === 'remove' || op === 'unset') store.unset(path);
   else store.set(path, value);
 }

@@ -4,13 +4,14 @@ import { checkArgument, describe } from '../../error';
 import { isPlain } from '../../path/container';
 import { isEmpty, type Entry } from '../edits/tree';
 import { ABSENT, child } from '../edits/values';
-import { fault } from '../fault';
+import { fault, migrationFailed, newerVersion } from '../fault';
 import { formatPage, parsePage, type Page } from '../format/page';
+import { migrateItem, stateTest, type Item } from '../format/remembered';
 import { WHOLE } from '../scope';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 import { versionOf } from './contents';
-import { newerVersion } from './read';
+import { rememberedIn, withDefaults } from './remembered';
 import type { Arrival } from './replica';
 
 /** What is left to save of it, all or nothing. */
@@ -32,8 +33,7 @@ function copyOf({ serializer }: Session, entries: Entries): Entries {
 }
 
 function toEntries(session: Session, state: unknown): Entries {
-  const isState = session.scope.takesWhole ? state !== undefined : isPlain(state);
-  checkArgument(isState, 'the new state', state);
+  checkArgument(stateTest(session.scope.takesWhole)(state), 'the new state', state);
   const values = Object.entries(isPlain(state) ? state : { [WHOLE]: state });
   return copyOf(
     session,
@@ -58,6 +58,17 @@ function* madeOfNothing(session: Session, from: number): Task<Entries> {
   }
 }
 
+/** What `remember` stored, as entries of this version. */
+function* takenOver(session: Session, item: Item): Task<Entries> {
+  const { scope, initial } = session;
+  yield* migrateItem(item, session, stateTest(scope.takesWhole));
+  const entries = new Map(toEntries(session, withDefaults(scope, initial, item)));
+  for (const [name, removed] of Object.entries(item.removed ?? {})) {
+    entries.set(name, { value: entries.has(name) ? entries.get(name)!.value : ABSENT, removed });
+  }
+  return entries;
+}
+
 /** The pages that an earlier migration could not read and this one can, with their versions. */
 function repairedPages({ key, version, replica }: Session): Map<string, number> {
   const { header, pages } = replica.contents;
@@ -77,14 +88,19 @@ export function* upgrade(session: Session, arrival: Arrival): Task<Upgrade | und
   if (from > version) throw newerVersion('version', version, from);
   const result: Upgrade = { names: new Set(), from };
 
+  function replace(name: string, entry: Entry): void {
+    const before = tree.get(name);
+    if (!arrival.rebuilt.has(name)) arrival.rebuilt.set(name, { before, replaced: [] });
+    tree.set(name, entry);
+    result.names.add(name);
+  }
+
   function change(name: string, entries: Entries): void {
     const before = tree.get(name);
     const value = entries.has(name) ? entries.get(name)!.value : ABSENT;
     // Records of the old version stop counting, so their entries need a page even if unchanged.
     if (equal(before.value, value) && !replica.backlogs.has(name)) return;
-    if (!arrival.rebuilt.has(name)) arrival.rebuilt.set(name, { before, replaced: [] });
-    tree.set(name, { value, removed: before.removed });
-    result.names.add(name);
+    replace(name, { value, removed: before.removed });
   }
 
   const repaired = repairedPages(session);
@@ -113,11 +129,16 @@ export function* upgrade(session: Session, arrival: Arrival): Task<Upgrade | und
       result.host ??= id;
     }
   } catch (cause) {
-    const action = `migrate ${describe(key)} from version ${from} to ${version}`;
-    throw fault('MIGRATION_FAILED', action, cause, 'Fix migrate, or clear()');
+    throw migrationFailed(key, from, version, cause);
   }
 
-  if (adopt && contents.isForeign) {
+  const item = contents.isForeign ? rememberedIn(contents.headerText!, session.scope) : undefined;
+  if (item) {
+    for (const [name, entry] of yield* takenOver(session, item)) {
+      if (isEmpty(tree.get(name))) replace(name, entry);
+    }
+    result.host = ids.header;
+  } else if (adopt && contents.isForeign) {
     try {
       const state = yield adopt(contents.headerText!);
       if (state !== undefined) {

@@ -1,19 +1,22 @@
+import type { StoreError } from '../../error';
 import type { Catalog } from '../format/catalog';
 import { oldBackupOf, oldIndexesOf, oldNameOf, readOldIndex } from '../format/format-1';
 import { CLEARING, parseHeader, startsAsHeader } from '../format/header';
 import { checkTurn } from '../format/items';
 import { backupOf } from '../format/names';
+import { rememberedIn } from '../loading/remembered';
 import type { Session } from '../session';
 import type { Task } from '../tasks';
 
 /** A writer may have many records past those that the catalog knows of, but not endlessly many. */
 const RECORDS_PER_TURN = 10_000;
 
-function isHeader({ serializer }: Session, text: string): boolean {
+/** Whether `text` is a header, or the item of `remember`. */
+function isOurs({ serializer, scope }: Session, text: string): boolean {
   try {
-    return !!parseHeader(text, serializer);
-  } catch {
-    return startsAsHeader(text);
+    return !!(parseHeader(text, serializer) || rememberedIn(text, scope));
+  } catch (error) {
+    return (error as StoreError).code === 'NEWER_VERSION' || startsAsHeader(text);
   }
 }
 
@@ -27,7 +30,7 @@ function isForeign(
   catalog: Catalog | undefined,
   listed: readonly string[] | undefined,
 ): boolean {
-  if (text === undefined || isHeader(session, text)) return false;
+  if (text === undefined || isOurs(session, text)) return false;
   if (catalog) return !!catalog.foreign;
   const { pages } = session.replica.contents;
   return listed ? !listed.some((id) => pages.has(id)) : !pages.size;

@@ -60,10 +60,14 @@ function webExtras(storage: Storage): Extras {
   };
 }
 
+/** What one of our own storages has said that it can do. */
+export const declaredExtras = (storage: PersistStorage): Extras | undefined =>
+  (storage as { [EXTRAS]?: Extras })[EXTRAS];
+
 export function extrasOf(storage: PersistStorage): Extras {
   const web = storage as Partial<Storage>;
   if (typeof web.key === 'function' && typeof web.length === 'number') {
     return webExtras(storage as Storage);
   }
-  return (storage as { [EXTRAS]?: Extras })[EXTRAS] ?? {};
+  return declaredExtras(storage) ?? {};
 }

@@ -1,6 +1,6 @@
 import { fault } from '../fault';
-import type { PersistOptions, PersistStorage } from '../types';
-import { extrasOf } from './extras';
+import type { SavingOptions, PersistStorage } from '../types';
+import { declaredExtras } from './extras';
 
 /** Whether this runs on a user's device, but outside a page: in a Worker, or in React Native. */
 const isPagelessClient = (): boolean =>
@@ -26,10 +26,10 @@ export function webStorage(kind: 'local' | 'session'): PersistStorage | undefine
 
 /** The storage that the option stands for, or `undefined` on a server that has none such. */
 export function openStorage(
-  option: NonNullable<PersistOptions['storage']>,
+  option: NonNullable<SavingOptions['storage']>,
 ): PersistStorage | undefined {
   if (typeof option === 'string') return webStorage(option);
-  const { needs } = extrasOf(option);
+  const needs = declaredExtras(option)?.needs;
   if (!needs || globalThis[needs]) return option;
   if (typeof document === 'undefined' && !isPagelessClient()) return;
   throw fault(

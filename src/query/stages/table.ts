@@ -1,8 +1,10 @@
 import { createRegion } from '../../derive/region';
 import type { Source } from '../../derive/source';
+import { MAX_HOLES } from '../../path/holes';
 import { toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import type { AnyStore, Touch } from '../../store/types';
+import { withAddOnMethods } from '../../store/add-ons/methods';
+import type { CoreStore, Touch } from '../../store/types';
 import { ChangeLog } from '../change-log';
 import type { Place, Scope, Stage } from '../stage';
 
@@ -21,10 +23,11 @@ const byRank = (a: Place, b: Place): number => (a.by as number) - (b.by as numbe
  * for, and never the container itself, which would make the next write copy it.
  */
 export function createTable(
-  store: AnyStore,
+  origin: CoreStore,
   path: readonly Key[],
   resolve: Scope['resolve'],
 ): Stage {
+  const store = withAddOnMethods(origin);
   const log = new ChangeLog();
   const rowPath = [...path, 0];
   /** The places and the rows, by slot. An array's slots are its indexes. */
@@ -76,6 +79,8 @@ export function createTable(
   function reloadItems(first: number): void {
     const before = places.length;
     const after = store.get([...path, 'length']) as number;
+    // Listing the indexes refuses an array that is too sparse to go through.
+    if (after - before > MAX_HOLES) store.keys(path);
     for (let slot = Math.min(first, before); slot < Math.max(before, after); slot++) {
       if (slot >= before) places[slot] = { key: slot, slot, by: slot, tie: undefined };
       rows[slot] = UNREAD;
@@ -131,7 +136,7 @@ export function createTable(
       edits ??= store.track(path);
       reload();
     },
-    sources: () => (sources ??= [createRegion(store, path)]),
+    sources: () => (sources ??= [createRegion(origin, path)]),
     size: () => (isArray ? places.length : slots.size),
     placeOf: (slot) => places[slot],
     forEach(visit) {

@@ -1,13 +1,12 @@
-import { checkFunction } from '../../error';
+import { checkFunction } from '../../mistakes';
 import { checkSync } from '../check-sync';
 import { attempt, run } from '../listeners/rounds';
 import { forgetUndone } from '../listeners/subscription';
-import type { Edit } from '../tree/edits';
+import type { Edit } from '../tree/edit-types';
 import { revert } from '../tree/revert';
 import type { BatchOptions, ExactCommit } from '../types';
 import { commit, runChecks } from './commit';
 import type { Dispatcher } from '../dispatcher';
-import { logReverted } from './journal';
 
 /** How much the batches around one had gathered when it began. */
 interface Start {
@@ -22,7 +21,7 @@ function undoEdits(dispatcher: Dispatcher, edits: Edit[]): void {
   const { tree, journal } = dispatcher;
   dispatcher.writtenNode = undefined;
   revert(tree, edits.reverse());
-  if (journal) for (const edit of edits) logReverted(journal, edit);
+  if (journal) for (const edit of edits) journal.reverted(edit);
 }
 
 function close(dispatcher: Dispatcher, start: Start): void {

@@ -1,13 +1,10 @@
 // A commit is one write, or all those of a batch. This file tells everyone of it.
 
-import { checkFunction } from '../../error';
-import { checkSync } from '../check-sync';
 import { createVisit, markStale, markEdit, markForced } from '../listeners/marking';
 import { announce } from '../listeners/rounds';
-import type { Edit } from '../tree/edits';
-import type { Commit, ExactCommit } from '../types';
-import { describeExactly, describeWhole } from './describe';
-import type { Dispatcher, Observer, Write } from '../dispatcher';
+import type { Edit } from '../tree/edit-types';
+import type { ExactCommit } from '../types';
+import type { CommitRecord, Dispatcher, Write } from '../dispatcher';
 
 const changesState = (write: Write): boolean => write.edits.length > 0;
 
@@ -29,19 +26,12 @@ function markWrites(dispatcher: Dispatcher, writes: readonly Write[]): void {
   }
 }
 
-function callsOfObservers(
-  { observers }: Dispatcher,
-  writes: readonly Write[],
-  exact: ExactCommit | undefined,
-): (() => void)[] {
-  let whole: Commit | undefined;
+function callsOfObservers({ observers }: Dispatcher, record: CommitRecord): (() => void)[] {
   const calls: (() => void)[] = [];
   for (const observer of observers) {
-    const commit = observer.exact
-      ? (exact ??= describeExactly(writes))
-      : (whole ??= describeWhole(writes));
-    const hear = observer.hear as (commit: Commit | ExactCommit) => void;
-    calls.push(() => observers.has(observer) && hear(commit));
+    const { describe, hear } = observer;
+    const description = describe(record);
+    calls.push(() => observers.has(observer) && hear(description));
   }
   return calls;
 }
@@ -58,7 +48,7 @@ export function commit(
 ): void {
   markWrites(dispatcher, writes);
   if (dispatcher.observers.size && writes.some(changesState)) {
-    const calls = callsOfObservers(dispatcher, writes, exact);
+    const calls = callsOfObservers(dispatcher, { writes, exact, whole: undefined });
     announce(dispatcher, lastCalls ? calls.concat(lastCalls) : calls);
   } else if (lastCalls) announce(dispatcher, lastCalls);
 }
@@ -72,34 +62,12 @@ export function commitEdit(dispatcher: Dispatcher, edit: Edit): void {
 export function runChecks(dispatcher: Dispatcher): ExactCommit | undefined {
   const { checks, writes } = dispatcher;
   if (!checks.size || !writes.some(changesState)) return undefined;
-  const exact = describeExactly(writes);
+  const record: CommitRecord = { writes, exact: undefined, whole: undefined };
   dispatcher.isChecking = true;
   try {
-    for (const { check } of checks) checkSync(check(exact), 'A check of beforeCommit');
+    for (const check of checks) check(record);
   } finally {
     dispatcher.isChecking = false;
   }
-  return exact;
-}
-
-function register<T>(set: Set<T>, member: T): () => void {
-  set.add(member);
-  return () => void set.delete(member);
-}
-
-export function onCommit(
-  dispatcher: Dispatcher,
-  hear: (commit: never) => void,
-  options?: { exact?: boolean },
-): () => void {
-  checkFunction(hear, 'the observer');
-  return register(dispatcher.observers, { exact: !!options?.exact, hear } as Observer);
-}
-
-export function beforeCommit(
-  dispatcher: Dispatcher,
-  check: (commit: ExactCommit) => void,
-): () => void {
-  checkFunction(check, 'the check');
-  return register(dispatcher.checks, { check });
+  return record.exact;
 }

@@ -1,19 +1,18 @@
 // The way of a write: it is admitted, edits the tree, and is committed now or with its batch.
 
-import { describePath, StoreError } from '../../error';
+import { mistake } from '../../mistakes';
 import { guardKeys } from '../../path/guard';
 import { parentOf } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { checkMayWrite, run } from '../listeners/rounds';
-import type { Edit } from '../tree/edits';
+import type { Edit } from '../tree/edit-types';
 import { peek, type StateTree } from '../tree/state-tree';
 import type { WriteOptions } from '../types';
 import { batch } from './batch';
 import { commit, commitEdit } from './commit';
 import type { Dispatcher, Write } from '../dispatcher';
-import { logEdit } from './journal';
 
-/** `put`, `insert` or `remove`. */
+/** `put`, `insert`, `remove`, or a rearrangement. */
 type Operation = (tree: StateTree, keys: readonly Key[], value: unknown) => Edit | undefined;
 
 /** Refuses a write that may not start, and gives `false` for one that is to do nothing. */
@@ -24,12 +23,7 @@ export function admit(
 ): boolean {
   const { tree, updating } = dispatcher;
   guardKeys(keys);
-  if (dispatcher.isChecking) {
-    const message =
-      `A rule or a check of beforeCommit wrote to ${describePath(keys)}, but may only read. ` +
-      'Make that write in the same batch, or from a listener.';
-    throw new StoreError('CONCURRENT_WRITE', message, { path: keys });
-  }
+  if (dispatcher.isChecking) throw mistake('CONCURRENT_WRITE', 'writeInCheck', [keys], keys);
   if (dispatcher.isRunning) checkMayWrite(dispatcher, keys);
   if (options?.create === false && keys.length) {
     const parent = peek(tree, parentOf(keys));
@@ -43,7 +37,8 @@ export function admit(
 /** What follows every edit, before any code of the user's can run. */
 export function noteMade(dispatcher: Dispatcher, edit: Edit): void {
   dispatcher.writtenNode = undefined;
-  if (dispatcher.journal) logEdit(dispatcher.journal, edit);
+  dispatcher.journal?.made(edit);
+  dispatcher.tree.onEdit?.(edit);
 }
 
 /** With the `freeze` option, freezes what a write has put in or taken out. It may throw. */

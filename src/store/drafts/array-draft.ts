@@ -1,10 +1,12 @@
-import { describePath, StoreError } from '../../error';
+import { mistake } from '../../mistakes';
 import { copyContainer, hasOwn, replaceRange, type Container } from '../../path/container';
+import { MAX_HOLES, refuseHoles } from '../../path/holes';
 import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
-import { ARRAY_METHODS } from './array-methods';
-import { ContainerDraft, type Property } from './container-draft';
+import { ARRAY_METHODS, type Items } from './array-methods';
+import { ContainerDraft } from './container-draft';
 import { REMOVED, toEntry } from './draft';
+import type { Property } from './proxy';
 import { cover, idAt, indexOutside, totalGrowth, type Region } from './regions';
 import { IdMap, type Slot } from './slot-maps';
 
@@ -18,11 +20,12 @@ function indexOf(property: Property): number | undefined {
  * A draft of an array. Its entries are filed by the id of their item: the index that the item has in
  * the base or, for a new one, a negative number. So inserting or sorting only rearranges ids.
  */
-export class ArrayDraft extends ContainerDraft {
+export class ArrayDraft extends ContainerDraft implements Items {
   /** In ascending order. */
   regions: Region[] = [];
   /** Whether it has ever been given a hole. Its own versions of the mutating methods know none. */
   hasHadHole = false;
+  private addedHoles = 0;
   private lastNewId = 0;
   /** For an array that the updater made: its items when this draft was first touched. */
   private itemsWhenTouched: readonly unknown[] | undefined = undefined;
@@ -65,6 +68,8 @@ export class ArrayDraft extends ContainerDraft {
       this.replaceItems(length, old - length, []);
       return;
     }
+    if (this.addedHoles + length - old > MAX_HOLES) refuseHoles(length);
+    this.addedHoles += length - old;
     const [{ ids }, offset] = cover(this.regions, old, old);
     ids.length = offset + length - old;
     this.hasHadHole = true;
@@ -131,12 +136,8 @@ export class ArrayDraft extends ContainerDraft {
   /** Ids stop meaning anything if the updater rearranges its own array behind the draft's back. */
   checkBase(): void {
     if (!this.itemsWhenTouched?.some((item, at) => !Object.is(item, this.base[at]))) return;
-    throw new StoreError(
-      'INVALID_ARGUMENT',
-      `The updater at ${describePath(this.update.keys)} assigned an array, and then changed it both ` +
-        'through the draft and directly. Once it is assigned, change it through the draft alone.',
-      { path: this.update.keys },
-    );
+    const { keys } = this.update;
+    throw mistake('INVALID_ARGUMENT', 'changedBothWays', [keys], keys);
   }
 
   /** Calls `visit` for each entry that lies in no region, with the index or other key it has now. */

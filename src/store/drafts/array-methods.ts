@@ -3,11 +3,24 @@
 // loops would take twice as long.
 
 import { isObject } from '../../path/container';
-import type { ArrayDraft } from './array-draft';
 import { Draft, draftOf, REMOVED, toEntry } from './draft';
-import { cover } from './regions';
+import type { Proxied } from './proxy';
+import { cover, type Region } from './regions';
 
-type Method = (draft: ArrayDraft, ...args: never[]) => unknown;
+/** What the methods need of an array's draft. */
+export interface Items extends Proxied {
+  readonly regions: Region[];
+  readonly hasHadHole: boolean;
+  length(): number;
+  entryAt(index: number): unknown;
+  valueAt(index: number): unknown;
+  holdsAt(index: number): boolean;
+  valueIn(id: number): unknown;
+  isFilled(id: number): boolean;
+  replaceItems(index: number, count: number, values: readonly unknown[]): void;
+}
+
+type Method = (draft: Items, ...args: never[]) => unknown;
 
 /** An argument as a whole number from 0 to `length`. A negative one counts from the end. */
 function toIndex(argument: unknown, length: number): number {
@@ -16,7 +29,7 @@ function toIndex(argument: unknown, length: number): number {
 }
 
 /** Replaces items, and gives those that went. */
-function exchange(draft: ArrayDraft, start: number, count: number, values: unknown[]): unknown[] {
+function exchange(draft: Items, start: number, count: number, values: unknown[]): unknown[] {
   draft.beginWrite('length');
   const removed: unknown[] = [];
   for (let at = start; at < start + count; at++) removed.push(draft.valueAt(at));
@@ -24,31 +37,31 @@ function exchange(draft: ArrayDraft, start: number, count: number, values: unkno
   return removed;
 }
 
-function splice(draft: ArrayDraft, ...args: unknown[]): unknown[] {
+function splice(draft: Items, ...args: unknown[]): unknown[] {
   const start = toIndex(args[0], draft.length());
   const left = draft.length() - start;
   const asked = args.length === 1 ? left : Math.trunc(Number(args[1])) || 0;
   return exchange(draft, start, Math.min(Math.max(asked, 0), left), args.slice(2));
 }
 
-function add(draft: ArrayDraft, index: number, values: unknown[]): number {
+function add(draft: Items, index: number, values: unknown[]): number {
   exchange(draft, index, 0, values);
   return draft.length();
 }
 
-function take(draft: ArrayDraft, index: number): unknown {
+function take(draft: Items, index: number): unknown {
   const count = Math.min(draft.length(), 1);
   return exchange(draft, Math.max(index, 0), count, [])[0];
 }
 
-function reverse(draft: ArrayDraft): unknown {
+function reverse(draft: Items): unknown {
   draft.beginWrite('length');
   const [region] = cover(draft.regions, 0, draft.length());
   region.ids.reverse();
   return draft.handle;
 }
 
-function sort(draft: ArrayDraft, compare?: (a: unknown, b: unknown) => number): unknown {
+function sort(draft: Items, compare?: (a: unknown, b: unknown) => number): unknown {
   draft.beginWrite('length');
   const [region] = cover(draft.regions, 0, draft.length());
   const holes = region.ids.filter((id) => !draft.isFilled(id));
@@ -74,7 +87,7 @@ function sort(draft: ArrayDraft, compare?: (a: unknown, b: unknown) => number): 
  * The index of an item, going from `start` by `step`. A draft is found as itself if it is there, and
  * otherwise, like a snapshot, by the value that it stands for.
  */
-function search(draft: ArrayDraft, item: unknown, start: number, step: 1 | -1): number {
+function search(draft: Items, item: unknown, start: number, step: 1 | -1): number {
   const wanted = draftOf(item);
   const base = wanted ? wanted.base : item;
   let found = -1;
@@ -89,16 +102,16 @@ function search(draft: ArrayDraft, item: unknown, start: number, step: 1 | -1): 
   return found;
 }
 
-const indexOf = (draft: ArrayDraft, item: unknown, from?: unknown): number =>
+const indexOf = (draft: Items, item: unknown, from?: unknown): number =>
   search(draft, item, toIndex(from, draft.length()), 1);
 
-function lastIndexOf(draft: ArrayDraft, item: unknown, from: unknown = -1): number {
+function lastIndexOf(draft: Items, item: unknown, from: unknown = -1): number {
   const index = Math.trunc(Number(from)) || 0;
   const last = draft.length() - 1;
   return search(draft, item, index < 0 ? last + 1 + index : Math.min(index, last), -1);
 }
 
-function includes(draft: ArrayDraft, item: unknown, from?: number): boolean {
+function includes(draft: Items, item: unknown, from?: number): boolean {
   // Unlike `indexOf`, it finds NaN, and takes a hole for `undefined`.
   if (isObject(item)) return indexOf(draft, item, from) >= 0;
   for (let at = toIndex(from, draft.length()); at < draft.length(); at++) {
@@ -110,7 +123,7 @@ function includes(draft: ArrayDraft, item: unknown, from?: number): boolean {
 
 type Callback = (item: unknown, index: number, array: unknown) => unknown;
 
-function forEach(draft: ArrayDraft, callback: Callback, self?: unknown): void {
+function forEach(draft: Items, callback: Callback, self?: unknown): void {
   // Given no function, the native method throws the error that is expected.
   if (typeof callback !== 'function') [].forEach(callback);
   for (let at = 0, length = draft.length(); at < length; at++) {
@@ -119,14 +132,14 @@ function forEach(draft: ArrayDraft, callback: Callback, self?: unknown): void {
   }
 }
 
-function filter(draft: ArrayDraft, callback: Callback, self?: unknown): unknown[] {
+function filter(draft: Items, callback: Callback, self?: unknown): unknown[] {
   if (typeof callback !== 'function') [].filter(callback);
   const passed: unknown[] = [];
   forEach(draft, (item, at, array) => callback.call(self, item, at, array) && passed.push(item));
   return passed;
 }
 
-function findIndex(draft: ArrayDraft, callback: Callback, self?: unknown): number {
+function findIndex(draft: Items, callback: Callback, self?: unknown): number {
   if (typeof callback !== 'function') [].findIndex(callback);
   for (let at = 0, length = draft.length(); at < length; at++) {
     if (callback.call(self, draft.valueAt(at), at, draft.handle)) return at;
@@ -134,7 +147,7 @@ function findIndex(draft: ArrayDraft, callback: Callback, self?: unknown): numbe
   return -1;
 }
 
-function find(draft: ArrayDraft, ...args: [Callback]): unknown {
+function find(draft: Items, ...args: [Callback]): unknown {
   const index = findIndex(draft, ...args);
   return index < 0 ? undefined : draft.valueAt(index);
 }
@@ -163,7 +176,7 @@ const MUTATORS: Record<string, Method> = {
 function toMethod(name: string): unknown {
   const mutator = MUTATORS[name];
   return function (this: unknown, ...args: never[]): unknown {
-    const draft = Array.isArray(this) ? (draftOf(this) as ArrayDraft | undefined) : undefined;
+    const draft = Array.isArray(this) ? (draftOf(this) as Items | undefined) : undefined;
     draft?.finalize();
     if (draft && !mutator) return READERS[name]!(draft, ...args);
     const outcome: unknown =

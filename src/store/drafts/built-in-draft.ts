@@ -1,6 +1,5 @@
-import { contentsOf, copyBuiltIn, isDate, isMap, type BuiltIn } from '../contents';
-import { builtInDrafts, Draft, toEntry } from './draft';
-import type { Update } from './update';
+import { contentsOf, copyBuiltIn, isMap, refill, type BuiltIn } from '../contents';
+import { builtInDrafts, Draft, noteMutation, toEntry, type UpdaterCall } from './draft';
 
 const MUTATORS = /^(set|add$|delete$|clear$)/;
 const watchers = /* @__PURE__ */ new WeakMap<object, object>();
@@ -13,27 +12,15 @@ function watcherOf(prototype: Record<string, (...args: unknown[]) => unknown>): 
   for (const name of Object.getOwnPropertyNames(prototype)) {
     if (!MUTATORS.test(name)) continue;
     function value(this: object, ...args: unknown[]): unknown {
-      const outcome = prototype[name]!.apply(this, args);
       const update = builtInDrafts.get(this)?.update;
-      if (update) [update.hasMutated, update.lastOutcome] = [true, outcome];
+      if (update) noteMutation(update, name);
+      const outcome = prototype[name]!.apply(this, args);
+      if (update) update.lastOutcome = outcome;
       return outcome;
     }
     Object.defineProperty(watcher, name, { value, writable: true });
   }
   return watcher;
-}
-
-/** Puts the contents of a Map or Set into `copy`, each through `convert`. */
-export function refill(copy: BuiltIn, source: BuiltIn, convert: (item: unknown) => unknown): void {
-  if (isDate(copy)) {
-    copy.setTime(+source);
-    return;
-  }
-  copy.clear();
-  (source as Map<unknown, unknown>).forEach((item, key) => {
-    if (isMap(copy)) copy.set(convert(key), convert(item));
-    else copy.add(convert(item));
-  });
 }
 
 /** A draft of a Map, Set or Date. No proxy can stand for those, so the updater gets a copy. */
@@ -43,7 +30,7 @@ export class BuiltInDraft extends Draft<BuiltIn> {
   private readonly contents: readonly unknown[];
 
   constructor(
-    update: Update,
+    update: UpdaterCall,
     base: BuiltIn,
     parent: Draft | undefined,
     key: Draft['key'],
@@ -58,9 +45,8 @@ export class BuiltInDraft extends Draft<BuiltIn> {
         copy.set(name, update.draft(item, this, undefined, isAssigned)?.handle ?? item);
       }
     }
-    if (update.phase === 'ended') return;
     // Only comparing the copy with the base can tell whether it changed.
-    this.touch();
+    if (update.phase !== 'ended') this.touch();
     Object.setPrototypeOf(copy, watcherOf(Object.getPrototypeOf(copy)));
     builtInDrafts.set(copy, this);
   }
@@ -70,12 +56,6 @@ export class BuiltInDraft extends Draft<BuiltIn> {
     return (
       this.base === value || (this.parent instanceof BuiltInDraft && this.parent.liesIn(value))
     );
-  }
-
-  /** Leaves the copy as an ordinary value, which the state does not share. */
-  end(): void {
-    builtInDrafts.delete(this.handle);
-    Reflect.setPrototypeOf(this.handle, Object.getPrototypeOf(this.base));
   }
 
   differs(same: (entry: unknown, value: unknown) => boolean): boolean {

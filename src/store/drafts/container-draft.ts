@@ -1,4 +1,3 @@
-import { describe, StoreError } from '../../error';
 import { hasOwn, isContainer, isObject, type Container } from '../../path/container';
 import { guardKeys, isUnsafeKey } from '../../path/guard';
 import { toKey } from '../../path/parse';
@@ -6,16 +5,15 @@ import type { Key } from '../../path/types';
 import { lookUp } from '../table';
 import { giveUpChild, isCostlyToCopy, ownedChild, type Owned } from '../tree/ownership';
 import { giveUp, ownedAt, peek } from '../tree/state-tree';
-import { Draft, REMOVED } from './draft';
-import { createProxy } from './proxy';
+import { Draft, noteMutation, REMOVED } from './draft';
+import { markPresent, rewind, type Link } from './later-edits';
+import { createProxy, type Property, type Proxied } from './proxy';
+import { settleAnew } from './settler';
 import type { Slot, SlotMap } from './slot-maps';
 
-/** A key as a proxy gets it. */
-export type Property = string | symbol;
-
 /** A draft of an array or a plain object: an overlay on its base. */
-export abstract class ContainerDraft extends Draft<Container> {
-  readonly handle = createProxy(this);
+export abstract class ContainerDraft extends Draft<Container> implements Proxied {
+  readonly handle: Container = createProxy(this);
   /** What may differ from the base: values assigned, keys deleted, and children touched. */
   entries: SlotMap<unknown> | undefined = undefined;
   /** The drafts of the base's children that have been read. */
@@ -25,6 +23,8 @@ export abstract class ContainerDraft extends Draft<Container> {
   /** In case it is kept: where its value is in the state, once base and entries no longer give it. */
   private outcome: { readonly value: Container; readonly path: readonly Key[] } | undefined =
     undefined;
+  /** If the store has gone on editing that value in place: the start of those edits. */
+  private laterEdits: Link | undefined = undefined;
   /** Whether it has been used after its updater, so that `base` has become its last value. */
   private isFinal = false;
 
@@ -138,14 +138,25 @@ export abstract class ContainerDraft extends Draft<Container> {
     this.outcome = { value, path };
   }
 
+  /** Comes when the updater has ended, for an overlay. */
+  noteEnd(): void {
+    if (this.owned && this.outcome) this.laterEdits = markPresent(this.update.tree, this.owned);
+  }
+
+  private lastValue(): Container {
+    const { outcome, laterEdits } = this;
+    if (!outcome) return settleAnew(this) as Container;
+    return laterEdits ? rewind(outcome.value, outcome.path, laterEdits) : outcome.value;
+  }
+
   /** At the first use of a draft that has outlived its updater, fixes its value for good. */
   override finalize(): void {
     if (this.isFinal || this.update.phase !== 'ended') return;
     this.isFinal = true;
     this.release();
-    this.base = this.outcome?.value ?? (this.update.settleAnew(this) as Container);
+    this.base = this.lastValue();
     this.update.tree.freeze?.(this.base);
-    this.entries = this.children = this.outcome = undefined;
+    this.entries = this.children = this.outcome = this.laterEdits = undefined;
     this.isTouched = this.isAssigned = false;
     this.reset();
   }
@@ -153,14 +164,7 @@ export abstract class ContainerDraft extends Draft<Container> {
   /** Comes before every change. */
   beginWrite(property: Property): void {
     if (isUnsafeKey(property)) guardKeys([property as string]);
-    if (this.update.phase === 'ended') {
-      throw new StoreError(
-        'INVALID_ARGUMENT',
-        `A draft was changed, at ${describe(property)}, after its updater had returned. ` +
-          'Dispatch again to make that change.',
-      );
-    }
-    this.update.hasMutated = true;
+    noteMutation(this.update, property);
     this.touch();
   }
 }

@@ -1,11 +1,12 @@
+import { mistake } from '../../mistakes';
 import { isObject } from '../../path/container';
 import type { Key } from '../../path/types';
-import type { Update } from './update';
+import type { StateTree } from '../tree/state-tree';
 
 /** A draft's proxy answers to this key with the draft. A WeakMap would slow every updater. */
 export const DRAFT: unique symbol = /* @__PURE__ */ Symbol();
 
-/** The drafts of Maps, Sets and Dates, which are copies and not proxies, while they are running. */
+/** The drafts of Maps, Sets and Dates, which are copies and not proxies. */
 export const builtInDrafts = /* @__PURE__ */ new WeakMap<object, Draft>();
 
 /** In place of an entry: the key was deleted. */
@@ -14,6 +15,30 @@ export const REMOVED = /* @__PURE__ */ Symbol();
 /** Whether a draft differs from its base. Each settler has its own two, and trusts no others. */
 export interface Verdict {
   readonly isChanged: boolean;
+}
+
+/** One call of an updater, as its drafts know it. */
+export interface UpdaterCall {
+  readonly tree: StateTree;
+  readonly keys: readonly Key[];
+  /**
+   * The updater is `running`; or its drafts are being turned into edits; or it has `ended`, and a
+   * draft that was kept is read-only.
+   */
+  readonly phase: 'running' | 'planning' | 'ended';
+  /** Whether the updater has assigned, deleted or called a mutating method, to any effect or none. */
+  hasMutated: boolean;
+  /** What the last of those evaluated to, which an arrow function without braces would return. */
+  lastOutcome: unknown;
+  /** The drafts that lie over containers that the store edits in place. */
+  readonly overlays: Draft[];
+  /** A draft of `value`, if it can have one. */
+  draft(
+    value: unknown,
+    parent: Draft | undefined,
+    key: Draft['key'],
+    isAssigned: boolean,
+  ): Draft | undefined;
 }
 
 /** Stands for a value while an updater runs, and records what is done to it. */
@@ -28,7 +53,7 @@ export abstract class Draft<Base extends object = object> {
   copy: Base | undefined = undefined;
 
   constructor(
-    readonly update: Update,
+    readonly update: UpdaterCall,
     /** The value that it stands for. The draft never mutates it. */
     public base: Base,
     /** The draft that it was reached through, and its key in that one's base. */
@@ -62,6 +87,12 @@ export abstract class Draft<Base extends object = object> {
     this.parent?.noteTouched?.(this);
     this.parent?.touch();
   }
+}
+
+/** Comes before every change to a draft. */
+export function noteMutation(update: UpdaterCall, property: unknown): void {
+  if (update.phase === 'ended') throw mistake('INVALID_ARGUMENT', 'keptDraft', [property]);
+  update.hasMutated = true;
 }
 
 /** The draft behind a value, if that is a handle. */

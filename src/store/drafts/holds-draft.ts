@@ -1,4 +1,5 @@
 import { isContainer, isObject, type Container } from '../../path/container';
+import { checkHoles } from '../../path/holes';
 import { contentsOf, isBuiltIn } from '../contents';
 import { SMALL } from '../tree/ownership';
 import { draftOf } from './draft';
@@ -15,6 +16,7 @@ type Suspect = readonly [value: Container, old: unknown];
 /** Adds the objects in `value` to `suspects`, but for those that `old` has too. Gives its size. */
 function addChildren([value, old]: Suspect, suspects: Suspect[]): number {
   if (Array.isArray(value)) {
+    checkHoles(value);
     const items: readonly unknown[] = Array.isArray(old) ? old : [];
     // An item is where it was or, after an insertion or a removal, as far from the end as it was.
     const shift = items.length - value.length;
@@ -59,7 +61,7 @@ export function holdsDraft(value: Container, old?: unknown, limit = Infinity): b
       if (draftFree.has(item) || entered?.has(item)) continue;
       size = addChildren(suspect, suspects);
     } catch {
-      // A getter threw. That is for those who read it to meet, and no reason to refuse the value.
+      // A getter threw, or an array is too sparse. Those who read it meet that; it can still be stored.
     }
     searched += size;
     if (suspects.length > waiting || size > SMALL) (entered ??= new Set()).add(item);

@@ -71,7 +71,7 @@ export function findSources(draft: ArrayDraft): number[][] | undefined {
 function entriesOf(entry: object, old: unknown[]): unknown[] | undefined {
   const array = entry instanceof ArrayDraft && entry.isAssigned ? entry.base : entry;
   if (!Array.isArray(array) || array.constructor !== old.constructor) return undefined;
-  if (!(entry instanceof ArrayDraft)) return array.map(toEntry);
+  if (!(entry instanceof ArrayDraft)) return ([] as unknown[]).concat(array).map(toEntry);
   if (entry.hasHadHole) return undefined;
   entry.checkBase();
   return Array.from({ length: entry.length() }, (_, at) => toEntry(entry.entryAt(at)));

@@ -1,7 +1,8 @@
 import { copyContainer, hasOwn, sameItems, type Container } from '../../path/container';
 import { toKey } from '../../path/parse';
-import { ContainerDraft, type Property } from './container-draft';
+import { ContainerDraft } from './container-draft';
 import { REMOVED, toEntry } from './draft';
+import type { Property } from './proxy';
 import { KeyMap, type Slot } from './slot-maps';
 
 /** A draft of a plain object. Its entries are filed by key, the added ones in their order. */

@@ -5,14 +5,14 @@ import { hasOwn, isObject, sameItems } from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
 import { MAX_KEYS, toKey } from '../../path/parse';
 import type { Key } from '../../path/types';
-import type { Run } from '../tree/edits';
+import type { Run } from '../tree/edit-types';
 import { SMALL } from '../tree/ownership';
 import { ArrayDraft } from './array-draft';
 import { ContainerDraft } from './container-draft';
 import { REMOVED } from './draft';
 import { findSources, isChildOf, rebuildFrom } from './item-sources';
 import type { ObjectDraft } from './object-draft';
-import type { Update } from './update';
+import type { Settler } from './settler';
 
 /** What to do to one value. To enter it is to splice its `runs`, and then take its `steps`. */
 export type Action =
@@ -30,23 +30,30 @@ interface Step {
   readonly action: Action;
 }
 
+/** What planning needs of the updater's call. */
+interface Planner {
+  readonly settler: Settler;
+  /** Whether an observer or a check wants each thing that is done as a change of its own. */
+  readonly isObservedExactly: boolean;
+}
+
 const NO_RUNS: readonly Run[] = [];
 
-/** Gives `undefined` if a key that no path may have has changed, so that only replacing will do. */
-function planObject(draft: ObjectDraft, depth: number): Entering | undefined {
-  const { base, update } = draft;
+/** Gives `undefined` if a symbol or an unsafe key changed, so that the whole object is replaced. */
+function planObject(planner: Planner, draft: ObjectDraft, depth: number): Entering | undefined {
+  const { base } = draft;
   const steps: Step[] = [];
   for (const slot of draft.entries!.keys()) {
     const entry = draft.entryIn(slot);
     const isRemoved = entry === REMOVED || !!draft.readded?.has(slot);
     const old = hasOwn(base, slot) && !isRemoved ? base[slot as Key] : REMOVED;
-    if (!isRemoved && update.settler.isSame(entry, old)) continue;
+    if (!isRemoved && planner.settler.isSame(entry, old)) continue;
     if (typeof slot === 'symbol' || isUnsafeKey(slot)) return undefined;
     const key = toKey(slot);
     if (isRemoved) steps.push({ key, action: { op: 'remove' } });
     if (entry === REMOVED) continue;
     const isOwn = !isRemoved && isChildOf(draft, entry) && entry.key === slot;
-    steps.push({ key, action: plan(update, entry, old, isOwn, depth + 1) });
+    steps.push({ key, action: plan(planner, entry, old, isOwn, depth + 1) });
   }
   return { op: 'enter', draft, runs: NO_RUNS, steps };
 }
@@ -74,18 +81,18 @@ function isMostlyTouched({ entries, base }: ArrayDraft): boolean {
 }
 
 /** Gives `undefined` if the array is to be replaced whole. */
-function planArray(draft: ArrayDraft, depth: number): Entering | undefined {
-  const { base, update, regions } = draft;
-  if (!update.isObservedExactly && isMostlyTouched(draft)) return undefined;
+function planArray(planner: Planner, draft: ArrayDraft, depth: number): Entering | undefined {
+  const { base, regions } = draft;
+  if (!planner.isObservedExactly && isMostlyTouched(draft)) return undefined;
   const allSources = findSources(draft);
   if (!allSources) return undefined;
 
   const steps: Step[] = [];
   /** Plans what is done to the item that is at `index` now, and was at `source` in the base. */
   function planItem(index: number, source: number, entry: unknown): void {
-    if (update.settler.isSame(entry, base[source])) return;
+    if (planner.settler.isSame(entry, base[source])) return;
     const isOwn = isChildOf(draft, entry) && entry.key === source;
-    steps.push({ key: index, action: plan(update, entry, base[source], isOwn, depth + 1) });
+    steps.push({ key: index, action: plan(planner, entry, base[source], isOwn, depth + 1) });
   }
   draft.forEachOutside((id, index) => planItem(index as number, id as number, draft.entryIn(id)));
 
@@ -94,7 +101,7 @@ function planArray(draft: ArrayDraft, depth: number): Entering | undefined {
     const sources = allSources[which]!;
     const after = sources.map((source, at) => {
       const id = ids[at]!;
-      if (source < 0) return update.settler.settle(draft.entryIn(id));
+      if (source < 0) return planner.settler.settle(draft.entryIn(id));
       if (draft.entries?.has(id)) planItem(start + shift + at, source, draft.entryIn(id));
       return base[source];
     });
@@ -113,20 +120,20 @@ function planArray(draft: ArrayDraft, depth: number): Entering | undefined {
  * the draft of `old` itself.
  */
 export function plan(
-  update: Update,
+  planner: Planner,
   entry: unknown,
   old: unknown,
   isOwn: boolean,
   depth: number,
 ): Action {
-  const { settler } = update;
+  const { settler } = planner;
   const draft = isOwn ? entry : isObject(entry) && rebuildFrom(entry, old);
   let entering: Entering | undefined;
   if (draft instanceof ContainerDraft && depth < MAX_KEYS && settler.isChanged(draft)) {
     entering =
       draft instanceof ArrayDraft
-        ? planArray(draft, depth)
-        : planObject(draft as ObjectDraft, depth);
+        ? planArray(planner, draft, depth)
+        : planObject(planner, draft as ObjectDraft, depth);
   }
   return entering ?? { op: 'put', value: settler.settle(entry, old) };
 }

@@ -2,28 +2,32 @@
 // draft. Its target is an empty shell, since a proxy may not contradict a target that is frozen.
 
 import type { Container } from '../../path/container';
-import type { ContainerDraft } from './container-draft';
-import { DRAFT } from './draft';
+import { DRAFT, type Draft } from './draft';
 
-/** Node's console prints a proxy's target, unless that has this method. */
-const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
+/** A key as a proxy gets it. */
+export type Property = string | symbol;
 
-interface Shell {
-  [DRAFT]?: ContainerDraft;
-  [INSPECT]?: typeof inspect;
+/** What a proxy needs of its draft. */
+export interface Proxied extends Draft<Container> {
+  read(property: Property): unknown;
+  beginWrite(property: Property): void;
+  write(property: Property, value: unknown): void;
+  erase(property: Property): void;
+  holds(property: Property): boolean;
+  list(): Property[];
 }
 
-function inspect(this: object): unknown {
-  return Array.isArray(this) ? [...this] : { ...this };
+interface Shell {
+  [DRAFT]?: Proxied;
 }
 
 /**
  * Freezing or sealing a proxy locks its shell, which then has to hold just what the proxy shows.
  * Libraries such as immer do that to the drafts in what they return.
  */
-const locked = /* @__PURE__ */ new WeakMap<Shell, ContainerDraft>();
+const locked = /* @__PURE__ */ new WeakMap<Shell, Proxied>();
 
-function draftIn(shell: Shell): ContainerDraft {
+function draftIn(shell: Shell): Proxied {
   const draft = shell[DRAFT] ?? locked.get(shell)!;
   draft.finalize();
   return draft;
@@ -47,14 +51,48 @@ function set(shell: Shell, property: string | symbol, value: unknown): boolean {
   return true;
 }
 
-function lock(shell: Shell, draft: ContainerDraft): void {
-  const properties = draft.list().map((name) => [name, descriptorOf(shell, name)!] as const);
-  locked.set(shell, draft);
-  delete shell[DRAFT];
-  delete shell[INSPECT];
-  Object.setPrototypeOf(shell, Object.getPrototypeOf(draft.base));
+/** Makes the shell hold what its draft does now. */
+function fillShell(shell: Shell): void {
+  const names = draftIn(shell).list();
+  const properties = names.map((name) => [name, descriptorOf(shell, name)!] as const);
+  for (const name of Reflect.ownKeys(shell))
+    if (name !== DRAFT) Reflect.deleteProperty(shell, name);
   for (const [name, descriptor] of properties) Object.defineProperty(shell, name, descriptor);
 }
+
+function lock(shell: Shell, draft: Proxied): void {
+  fillShell(shell);
+  locked.set(shell, draft);
+  delete shell[DRAFT];
+  Object.setPrototypeOf(shell, Object.getPrototypeOf(draft.base));
+}
+
+/** Node's console calls a value's method of this name, except in `console.dir`. */
+const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
+
+/**
+ * A class of shell that Node's console prints as its draft's data. The console goes past a proxy to
+ * its target, so `console.dir` is served by filling that when it is asked for its tag.
+ */
+function printable(Base: new () => object): new () => Shell {
+  class Printable extends Base {
+    [INSPECT](this: Shell): unknown {
+      const { handle } = this[DRAFT]!;
+      return Array.isArray(handle) ? [...handle] : { ...handle };
+    }
+
+    get [Symbol.toStringTag](): undefined {
+      fillShell(this as Shell);
+      Object.defineProperty(this, DRAFT, { enumerable: false });
+      return undefined;
+    }
+  }
+  Reflect.deleteProperty(Printable.prototype, 'constructor');
+  return Printable as new () => Shell;
+}
+
+const ArrayShell = /* @__PURE__ */ printable(Array);
+const ObjectShell = /* @__PURE__ */ printable(Object);
 
 const TRAPS: ProxyHandler<Shell> = {
   get(shell, property) {
@@ -99,9 +137,11 @@ const TRAPS: ProxyHandler<Shell> = {
   },
 };
 
-export function createProxy(draft: ContainerDraft): Container {
-  const shell = (Array.isArray(draft.base) ? [] : {}) as Shell;
+/** `%o` prints a proxy's handler too. */
+const HANDLER = /* @__PURE__ */ Object.defineProperty(TRAPS, INSPECT, { value: () => 'draft' });
+
+export function createProxy(draft: Proxied): Container {
+  const shell = Array.isArray(draft.base) ? new ArrayShell() : new ObjectShell();
   shell[DRAFT] = draft;
-  shell[INSPECT] = inspect;
-  return new Proxy(shell, TRAPS) as Container;
+  return new Proxy(shell, HANDLER) as Container;
 }

@@ -1,6 +1,5 @@
 import { copyContainer, isContainer, isObject, type Container } from '../../path/container';
-import { copyBuiltIn, type BuiltIn } from '../contents';
-import { refill } from './built-in-draft';
+import { copyBuiltIn, refill, type BuiltIn } from '../contents';
 import { Draft, toEntry, type Verdict } from './draft';
 import { holdsDraft } from './holds-draft';
 
@@ -72,3 +71,6 @@ export class Settler {
     return copy;
   }
 }
+
+/** The plain data that a draft, or a value with drafts in it, stands for just now. */
+export const settleAnew = (value: unknown): unknown => new Settler().settle(value);

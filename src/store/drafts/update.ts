@@ -1,57 +1,40 @@
-import { describe, describePath, StoreError } from '../../error';
+import { mistake } from '../../mistakes';
 import { isContainer, isObject, type Container } from '../../path/container';
+import { checkHoles } from '../../path/holes';
 import { startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { checkSync } from '../check-sync';
 import { isBuiltIn } from '../contents';
+import { drafts } from '../engine';
 import { giveUp, ownedAt, type StateTree } from '../tree/state-tree';
 import { ArrayDraft } from './array-draft';
 import { BuiltInDraft } from './built-in-draft';
 import type { ContainerDraft } from './container-draft';
-import { Draft, draftOf, toEntry } from './draft';
+import { Draft, draftOf, toEntry, type UpdaterCall } from './draft';
 import { ObjectDraft } from './object-draft';
 import { plan, type Action } from './plan';
-import { Settler } from './settler';
-import { updaters } from './without-drafts';
-
-const mutatedAndReturned = (keys: readonly Key[], returned: unknown): StoreError =>
-  new StoreError(
-    'INVALID_ARGUMENT',
-    `The updater at ${describePath(keys)} changed its draft and also returned ` +
-      `${describe(returned)}. Do one or the other. If it is an arrow function, give it braces: ` +
-      '(list) => { list.push(item); }',
-    { path: keys },
-  );
+import { settleAnew, Settler } from './settler';
+import { updaters, withoutDrafts } from './without-drafts';
 
 /** One call of an updater, and the drafts that it has been given. */
-export class Update {
-  /**
-   * The updater is `running`; or its drafts are being turned into edits; or it has `ended`, and a
-   * draft that was kept is read-only.
-   */
-  phase: 'running' | 'planning' | 'ended' = 'running';
-  /** Whether the updater has assigned, deleted or called a mutating method, to any effect or none. */
+export class Update implements UpdaterCall {
+  phase: UpdaterCall['phase'] = 'running';
   hasMutated = false;
-  /** What the last of those evaluated to, which an arrow function without braces would return. */
   lastOutcome: unknown = undefined;
   /** For use once the updater has returned. */
   readonly settler = new Settler();
-  /** The drafts that lie over containers that the store edits in place. */
   readonly overlays: ContainerDraft[] = [];
-  private builtIns: BuiltInDraft[] | undefined = undefined;
   private isShielded = false;
 
   constructor(
     readonly tree: StateTree,
     readonly keys: readonly Key[],
-    /** Whether an observer or a check wants each thing that is done as a change of its own. */
     readonly isObservedExactly: boolean,
   ) {
-    updaters.haveRun = true;
+    drafts.unwrap = withoutDrafts;
     updaters.running++;
   }
 
-  /** A draft of `value`, if it can have one. */
   draft(
     value: unknown,
     parent: Draft | undefined,
@@ -62,21 +45,14 @@ export class Update {
     if (known) {
       if (known.update.phase !== 'ended') return known;
       // A draft that has outlived its updater can be changed again, through a new one.
-      return this.draft(this.settleAnew(known), parent, key, true);
+      return this.draft(settleAnew(known), parent, key, true);
     }
-    if (isContainer(value)) {
-      const Kind = Array.isArray(value) ? ArrayDraft : ObjectDraft;
-      return new Kind(this, value as Container, parent, key, isAssigned);
+    if (Array.isArray(value)) {
+      checkHoles(value);
+      return new ArrayDraft(this, value as unknown as Container, parent, key, isAssigned);
     }
-    if (!isBuiltIn(value)) return undefined;
-    const draft = new BuiltInDraft(this, value, parent, key, isAssigned);
-    if (this.phase !== 'ended') (this.builtIns ??= []).push(draft);
-    return draft;
-  }
-
-  /** The plain data for a draft as it is now. The drafts reach the settler through this. */
-  settleAnew(draft: Draft): unknown {
-    return new Settler().settle(draft);
+    if (isContainer(value)) return new ObjectDraft(this, value, parent, key, isAssigned);
+    return isBuiltIn(value) ? new BuiltInDraft(this, value, parent, key, isAssigned) : undefined;
   }
 
   /** Comes before a write that the updater makes through the store, which must not change its drafts. */
@@ -105,7 +81,7 @@ export class Update {
     if (!(result instanceof Draft)) checkSync(returned, 'An updater');
     const keepsDraft = returned === undefined || result === root;
     if (!keepsDraft && root && this.isAmbiguous(root, returned)) {
-      throw mutatedAndReturned(keys, returned);
+      throw mistake('INVALID_ARGUMENT', 'mutatedAndReturned', [keys, returned], keys);
     }
 
     this.phase = 'planning';
@@ -121,7 +97,9 @@ export class Update {
     this.phase = 'ended';
     this.lastOutcome = undefined;
     updaters.running--;
-    if (!isApplied) for (const draft of this.overlays) draft.noteDiscarded();
-    this.builtIns?.forEach((draft) => draft.end());
+    for (const draft of this.overlays) {
+      if (!isApplied) draft.noteDiscarded();
+      draft.noteEnd();
+    }
   }
 }

@@ -2,7 +2,7 @@
 
 import { isObject } from '../../path/container';
 import { holdsDraft } from './holds-draft';
-import { Settler } from './settler';
+import { settleAnew } from './settler';
 
 /**
  * How many containers of a value are searched for a kept draft. Without a limit, setting 50,000 rows
@@ -11,11 +11,11 @@ import { Settler } from './settler';
 const MAX_SEARCHED = 1000;
 
 /** Shared by all stores, since the draft of one may be written to another. */
-export const updaters = { haveRun: false, running: 0 };
+export const updaters = { running: 0 };
 
 /** `value` with each draft in it replaced by plain data. It is to take the place of `old`. */
 export function withoutDrafts(value: unknown, old?: unknown): unknown {
-  if (!updaters.haveRun || !isObject(value)) return value;
+  if (!isObject(value)) return value;
   const limit = updaters.running ? Infinity : MAX_SEARCHED;
-  return holdsDraft(value, old, limit) ? new Settler().settle(value) : value;
+  return holdsDraft(value, old, limit) ? settleAnew(value) : value;
 }

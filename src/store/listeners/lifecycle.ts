@@ -1,8 +1,9 @@
 // Starting and ending subscriptions.
 
-import { checkArgument, checkFunction, StoreError } from '../../error';
+import { checkFunction, checkUsage, mistake } from '../../mistakes';
 import { parsePath } from '../../path/parse';
 import type { Key } from '../../path/types';
+import { hasAborted, NOTHING_TO_STOP } from '../../signal';
 import type { Dispatcher } from '../dispatcher';
 import type { SubscribeOptions } from '../types';
 import { directoryOf } from './directory';
@@ -17,18 +18,13 @@ const NO_OPTIONS: Options = {};
 
 /** Gives a copy, so that the caller can go on to change the object. */
 function readOptions(options: Options): Options {
-  const { equals, signal, defer } = options;
+  const { equals, defer } = options;
   const priority = options.priority ?? 0;
   const isNumber = typeof priority === 'number' && !Number.isNaN(priority);
-  checkArgument(isNumber, 'a number as the priority option', priority);
+  checkUsage(isNumber, 'priority', priority);
   if (equals !== undefined && equals !== null) checkFunction(equals, 'the equals option');
-  if (signal !== undefined && signal !== null) {
-    const isSignal = signal.aborted || typeof signal.addEventListener === 'function';
-    const remedy = 'Pass the signal of an AbortController';
-    checkArgument(isSignal, 'an AbortSignal as the signal option', signal, remedy);
-  }
   const isDelay = !defer || (typeof defer !== 'symbol' && !Number.isNaN(Number(defer)));
-  checkArgument(isDelay, 'true or a number of ms as the defer option', defer);
+  checkUsage(isDelay, 'defer', defer);
   return { ...options };
 }
 
@@ -91,9 +87,6 @@ export function start(dispatcher: Dispatcher, subscription: Subscription): Stop 
   return subscription.end;
 }
 
-/** What a subscription whose signal has aborted already gives. */
-export const NOTHING_TO_STOP: Stop = () => {};
-
 export function subscribe(
   dispatcher: Dispatcher,
   path: unknown,
@@ -101,23 +94,18 @@ export function subscribe(
   options?: Options,
 ): Stop {
   if (typeof path === 'function' && listener === undefined) {
-    throw new StoreError(
-      'INVALID_PATH',
-      'subscribe takes a path and then a listener: subscribe("user.name", listener). To hear ' +
-        'every write, use onCommit(listener).',
-    );
+    throw mistake('INVALID_PATH', 'listenerWithoutPath', []);
   }
   const subscription = createSubscription(dispatcher, parsePath(path), listener, options);
   const { signal, name } = subscription.options;
-  if (signal?.aborted) return NOTHING_TO_STOP;
+  if (hasAborted(signal)) return NOTHING_TO_STOP;
   if (name !== undefined) endByHandle(dispatcher, subscription.keys, name);
   addListing(dispatcher.trie, subscription);
   return start(dispatcher, subscription);
 }
 
 export function unsubscribe(dispatcher: Dispatcher, path: unknown, handle: unknown): void {
-  const remedy = 'Or call the function that subscribe returned';
-  checkArgument(handle !== undefined, 'the listener or name to unsubscribe', handle, remedy);
+  checkUsage(handle !== undefined, 'handle', handle);
   endByHandle(dispatcher, parsePath(path), handle);
 }
 

@@ -3,7 +3,7 @@
 
 import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
-import type { Edit, KeyEdit, SpliceEdit } from '../tree/edits';
+import type { Edit, KeyEdit } from '../tree/edit-types';
 import type { Rounds } from './rounds';
 import { makeDue } from './subscription';
 import { childNode, childNodes, nodeAt, type TrieNode } from './trie';
@@ -27,7 +27,7 @@ export const createVisit = (rounds: Rounds, effect: Visit['effect'], meta: unkno
   meta,
 });
 
-function markNode(node: TrieNode, visit: Visit): void {
+export function markNode(node: TrieNode, visit: Visit): void {
   if (visit.effect === 'stale') node.isStale = true;
   else if (node.newest && node.lastVisit !== visit.id) {
     node.lastVisit = visit.id;
@@ -38,7 +38,7 @@ function markNode(node: TrieNode, visit: Visit): void {
 }
 
 /** Marks the nodes above the one at the first `depth` keys, and gives that one. */
-function markAbove(
+export function markAbove(
   root: TrieNode,
   keys: readonly Key[],
   depth: number,
@@ -77,7 +77,7 @@ function markDiffering(
   if (!firstChild && !otherChildren) return;
 
   const areArrays = Array.isArray(before) && Array.isArray(after);
-  if (areArrays && !isStale && before.length < node.count * SPARSE) {
+  if (areArrays && !isStale && Math.max(before.length, after.length) < node.count * SPARSE) {
     markDiffering(childNode(node, 'length'), before.length, after.length, visit);
     markItems(node, before, after, visit);
     return;
@@ -100,7 +100,7 @@ function markItems(
   }
 }
 
-function markReplaced(
+export function markReplaced(
   node: TrieNode | undefined,
   before: unknown,
   after: unknown,
@@ -115,7 +115,7 @@ function markReplaced(
 }
 
 /** Marks the items of the array at `node` from `start` up to `end`. */
-function markRange(node: TrieNode, start: number, end: number, visit: Visit): void {
+export function markRange(node: TrieNode, start: number, end: number, visit: Visit): void {
   if (node.count >= end - start) {
     for (let at = start; at < end; at++) markAll(childNode(node, at), visit);
     return;
@@ -127,25 +127,9 @@ function markRange(node: TrieNode, start: number, end: number, visit: Visit): vo
   }
 }
 
-function markLength(node: TrieNode, visit: Visit): void {
+export function markLength(node: TrieNode, visit: Visit): void {
   const length = childNode(node, 'length');
   if (length) markNode(length, visit);
-}
-
-function markSplice(root: TrieNode, edit: SpliceEdit, visit: Visit): void {
-  const { path, items, runs, arrayLength } = edit;
-  const node = markAbove(root, path, path.length, visit);
-  if (!node) return;
-  if (items) return markReplaced(node, items[0], items[1], visit);
-  markNode(node, visit);
-  let shift = 0;
-  runs.forEach(({ start, before, after }, at) => {
-    shift += after.length - before.length;
-    // Up to the next run, the items have shifted if the array has grown or shrunk so far.
-    const end = shift ? (runs[at + 1]?.start ?? arrayLength) : start + before.length;
-    markRange(node, start, end + Math.max(shift, 0), visit);
-  });
-  if (shift) markLength(node, visit);
 }
 
 /** Gives the node at the edit's path, unless items have shifted there. */
@@ -167,7 +151,7 @@ function markKey(root: TrieNode, edit: KeyEdit, visit: Visit): TrieNode | undefi
 export function markEdit(root: TrieNode, edit: Edit, visit: Visit): void {
   const { rounds } = visit;
   rounds.writtenNode = undefined;
-  if (edit.op === 'splice') return markSplice(root, edit, visit);
+  if (edit.op === 'splice') return edit.mark(root, visit);
   // Edits are marked in order, so what the last one leaves here is current until there is another.
   rounds.writtenNode = markKey(root, edit, visit);
   rounds.writtenValue = edit.after;

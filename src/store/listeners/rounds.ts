@@ -1,7 +1,8 @@
-import { asOneError, describePath, StoreError } from '../../error';
+import type { StoreError } from '../../error';
+import { mistake } from '../../mistakes';
 import type { Key } from '../../path/types';
 import type { StateTree } from '../tree/state-tree';
-import type { Store, StoreOptions } from '../types';
+import type { StoreOptions } from '../types';
 import { byTurn, deliver, type Subscription } from './subscription';
 import type { TrieNode } from './trie';
 
@@ -40,12 +41,6 @@ export interface Rounds {
 
 type Task<R, A> = (rounds: R, argument: A) => void;
 
-export function phaseOf({ openBatches, backlog, isRunning }: Rounds): ReturnType<Store['phase']> {
-  if (openBatches) return 'batching';
-  if (backlog) return 'observing';
-  return isRunning ? 'notifying' : 'idle';
-}
-
 function report(rounds: Rounds, error: unknown): void {
   const { onError } = rounds;
   try {
@@ -71,17 +66,9 @@ export function attempt<R extends Rounds, A>(rounds: R, task: Task<R, A>, argume
  * means that every write that was made is heard, in a cycle too.
  */
 export function checkMayWrite(rounds: Rounds, keys: readonly Key[]): void {
-  if (!rounds.allowsConcurrent) {
-    const message =
-      `A listener wrote to ${describePath(keys)}, in a store with allowConcurrent: false. ` +
-      'Make both writes in one batch, or derive the value with computed.';
-    throw new StoreError('CONCURRENT_WRITE', message, { path: keys });
-  }
+  if (!rounds.allowsConcurrent) throw mistake('CONCURRENT_WRITE', 'writeInListener', [keys], keys);
   if (rounds.round >= MAX_ROUNDS || (rounds.backlog?.length ?? 0) > MAX_BACKLOG) {
-    const message =
-      `Listeners keep waking each other, so the write to ${describePath(keys)} was refused. ` +
-      'Write only on a real change: a new array or object is one, even with equal contents.';
-    rounds.cycle ??= new StoreError('CYCLE', message, { path: keys });
+    rounds.cycle ??= mistake('CYCLE', 'endlessListeners', [keys], keys);
   }
   if (rounds.cycle) throw rounds.cycle;
 }
@@ -121,12 +108,11 @@ function playRound(rounds: Rounds): void {
   for (const subscription of due.sort(byTurn)) attempt(rounds, takeTurn, subscription);
 }
 
+/** Throws the only error itself, or one that lists them all. */
 function throwReported(rounds: Rounds): never {
   const errors = rounds.thrown.splice(0);
-  const message =
-    `${errors.length} listeners threw after one write, which stands. See "errors", or pass ` +
-    'onError to createStore.';
-  throw asOneError(errors, message);
+  if (errors.length === 1) throw errors[0];
+  throw Object.assign(mistake('LISTENERS_FAILED', 'listenersThrew', [errors.length]), { errors });
 }
 
 /** Runs `task`, then every round that follows from it, and throws what was thrown in them. */

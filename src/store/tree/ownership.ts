@@ -17,12 +17,15 @@ export interface Owned {
   isCostly: boolean;
   /** For a large object that has lost a key; see key-order.ts. */
   keyLog: { readonly keys: string[]; removals: number } | undefined;
+  /** For a container that a draft has lain over; see drafts/later-edits.ts. */
+  editLog: unknown;
 }
 
 export const createOwned = (): Owned => ({
   children: undefined,
   isCostly: false,
   keyLog: undefined,
+  editLog: undefined,
 });
 
 export const ownedChild = (owned: Owned | undefined, key: Key): Owned | undefined =>

@@ -1,10 +1,12 @@
 // Finding the container that an edit goes into, and making it safe to mutate.
 
-import { describe, describePath, StoreError } from '../../error';
+import type { StoreError } from '../../error';
+import { mistake } from '../../mistakes';
 import { copyContainer, isContainer, type Container } from '../../path/container';
 import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
 import { lookUp } from '../table';
+import type { Copied } from './edit-types';
 import { adoptChild, createOwned, ownedChild, SMALL, type Owned } from './ownership';
 import type { StateTree } from './state-tree';
 
@@ -15,32 +17,13 @@ export interface Place {
   readonly owned: Owned | undefined;
 }
 
-/** The topmost container that an edit had to copy. Putting it back undoes the edit. */
-export interface Copied {
-  readonly depth: number;
-  readonly original: Container;
-}
-
 export interface WritablePlace extends Place {
   readonly owned: Owned;
   readonly copied?: Copied;
 }
 
-const notAContainer = (keys: readonly Key[], depth: number, leaf: unknown): StoreError =>
-  new StoreError(
-    'NOT_A_CONTAINER',
-    `Cannot write to ${describePath(keys)}, since ${describePath(keys.slice(0, depth))} holds ` +
-      `${describe(leaf)} and not an array or a plain object. Set that value whole instead.`,
-    { path: keys },
-  );
-
 export const notAnIndex = (keys: readonly Key[], key: Key, length: number): StoreError =>
-  new StoreError(
-    'INVALID_INDEX',
-    `Cannot write to ${describePath(keys)}, since the array there takes an index from 0 to ` +
-      `${length}, not ${describe(key)}. Append at its length, or keep ids and names in an object.`,
-    { path: keys },
-  );
+  mistake('INVALID_INDEX', 'notAnIndex', [keys, key, length], keys);
 
 /**
  * Finds the parent of the value at `keys`, which are at least one. If that is missing, finds the
@@ -59,7 +42,9 @@ export function findParent(tree: StateTree, keys: readonly Key[]): Place | undef
       // What is owned was checked when it was copied.
       container = lookUp(container, key) as Container;
     } else {
-      if (!owned && !isContainer(container)) throw notAContainer(keys, depth, container);
+      if (!owned && !isContainer(container)) {
+        throw mistake('NOT_A_CONTAINER', 'notAContainer', [keys, depth, container], keys);
+      }
       if (typeof key !== 'number' && Array.isArray(container)) {
         throw notAnIndex(keys, key, container.length);
       }

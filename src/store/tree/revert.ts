@@ -1,28 +1,19 @@
 import type { Container } from '../../path/container';
 import { parentOf } from '../../path/keys';
-import { insert, put, remove, splice, type Edit, type Run } from './edits';
+import type { Edit } from './edit-types';
+import { insert, put, remove } from './edits';
 import { restoreOrder, type KeyOrder } from './key-order';
 import { SMALL, type Owned } from './ownership';
 import { ownedAt, peek, type StateTree } from './state-tree';
 
-/** The runs that take these back. No one is told of them, so they need no sources. */
-function invert(runs: readonly Run[]): Run[] {
-  let shift = 0;
-  return runs.map(({ start, before, after }) => {
-    const inverse = { start: start + shift, before: after, after: before, sources: [] };
-    shift += after.length - before.length;
-    return inverse;
-  });
-}
-
-function revertOne(tree: StateTree, edit: Edit): void {
+function revertOne(tree: StateTree, edit: Edit): Edit | undefined {
+  const { path, copied } = edit;
   // Putting back the container that was copied, rather than the value, brings identities back too.
-  if (edit.copied) put(tree, edit.path.slice(0, edit.copied.depth), edit.copied.original);
-  else if (edit.op === 'splice') splice(tree, edit.path, invert(edit.runs));
-  else if (edit.op === 'add') remove(tree, edit.path);
-  else if (edit.op === 'remove' && edit.arrayLength !== undefined) {
-    insert(tree, edit.path, edit.before);
-  } else put(tree, edit.path, edit.before);
+  if (copied) return put(tree, path.slice(0, copied.depth), copied.original);
+  if (edit.op === 'splice') return edit.revert(tree);
+  if (edit.op === 'add') return remove(tree, path);
+  const wasItem = edit.op === 'remove' && edit.arrayLength !== undefined;
+  return (wasItem ? insert : put)(tree, path, edit.before);
 }
 
 /**
@@ -33,7 +24,8 @@ export function revert(tree: StateTree, edits: readonly Edit[]): void {
   // Ordering an object costs its size, so a large one is ordered once, as before its first removal.
   const orders = new Map<Owned, [object: Container, order: KeyOrder]>();
   for (const edit of edits) {
-    revertOne(tree, edit);
+    const inverse = revertOne(tree, edit);
+    if (inverse) tree.onEdit?.(inverse);
     if (edit.op !== 'remove' || !edit.keyOrder || edit.copied) continue;
     const parent = parentOf(edit.path);
     const object = peek(tree, parent) as Container;

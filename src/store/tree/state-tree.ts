@@ -1,6 +1,8 @@
-import { isObject } from '../../path/container';
+import { hasOwn, isObject } from '../../path/container';
+import { lastOf, parentOf } from '../../path/keys';
 import { valueAt } from '../../path/read';
 import type { Key } from '../../path/types';
+import type { Edit } from './edit-types';
 import { giveUpChild, ownedChild, type Owned } from './ownership';
 
 /** Holds the state. A container in it is mutated only while it is owned, and otherwise copied. */
@@ -9,15 +11,20 @@ export interface StateTree {
   owned: Owned | undefined;
   /** With the `freeze` option: takes each value that goes in or comes out. */
   readonly freeze: ((value: unknown) => void) | undefined;
+  /** For drafts: hears of each edit just after it is made, those of a rollback too. */
+  onEdit: ((edit: Edit) => void) | undefined;
 }
 
 export function createStateTree(root: unknown, freeze: StateTree['freeze']): StateTree {
   freeze?.(root);
-  return { root, owned: undefined, freeze };
+  return { root, owned: undefined, freeze, onEdit: undefined };
 }
 
 /** Reads for the store's own use. A container that this gives must not reach a caller. */
 export const peek = (tree: StateTree, keys: readonly Key[]): unknown => valueAt(tree.root, keys);
+
+export const exists = (tree: StateTree, keys: readonly Key[]): boolean =>
+  !keys.length || hasOwn(peek(tree, parentOf(keys)), lastOf(keys)!);
 
 /** The record of the container that the first `depth` keys lead to, if that is owned. */
 export function ownedAt(

@@ -8,6 +8,7 @@ import type { StoreError } from '../../error';
 import { isObject } from '../../path/container';
 import { childPath, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
+import { rearrange } from '../../store/add-ons/rearrange';
 import { covering, exclude, subtree, type AddressTree } from '../address-tree';
 import type { Binding } from '../binding';
 import { ITEMS } from '../gaps';
@@ -64,12 +65,8 @@ export function reconcile(binding: Binding, changed: AddressTree, attempt: Attem
       added.forEach((item, index) => store.insert([...path, index], item));
     } else if (added.size === length) store.set(path, [...added.values()]);
     else {
-      const leaving = new Set(removed);
-      store.dispatch(path, (draft) => {
-        const kept = (draft as unknown[]).filter((_, index) => !leaving.has(index));
-        let next = 0;
-        return Array.from({ length }, (_, at) => (added.has(at) ? added.get(at) : kept[next++]));
-      });
+      const placed = Array.from(added, ([to, value]) => ({ from: -1, to, value }));
+      rearrange(store, path, removed, placed);
     }
   }
 

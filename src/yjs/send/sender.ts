@@ -40,7 +40,7 @@ export function createSender(binding: Binding): Sender {
 
   function transact(write: () => void): void {
     mayBeAhead = isTransacting(doc);
-    doc.transact(write, store);
+    doc.transact(write, binding.origin);
   }
 
   const step = (parent: ObjectPlace | ArrayPlace, key: Key): Place =>

@@ -1,7 +1,7 @@
 // Describes a commit's writes to those who asked. With no one asking, none of this runs.
 
 import { lastOf } from '../../path/keys';
-import type { KeyEdit } from '../tree/edits';
+import type { KeyEdit } from '../tree/edit-types';
 import { keysAfter } from '../tree/key-order';
 import type { Change, Commit, ExactChange, ExactCommit, ValueChange } from '../types';
 import type { Write } from '../dispatcher';

@@ -1,6 +1,7 @@
 import { parentOf, startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
-import type { Edit } from '../tree/edits';
+import type { EditLog } from '../dispatcher';
+import type { Edit } from '../tree/edit-types';
 import type { Touch } from '../types';
 import { changesOfSplice } from './splice-changes';
 
@@ -10,7 +11,7 @@ const MAX_SPLICED = 256;
 const NO_TOUCHES: readonly Touch[] = [];
 
 /** A ring of the latest edits, for `track`. It holds no values, so it keeps no old state alive. */
-export interface Journal {
+export interface Journal extends EditLog {
   readonly touches: Touch[];
   /** For each touch, whether it renumbered the later items of an array. */
   readonly shifts: boolean[];
@@ -18,15 +19,13 @@ export interface Journal {
   count: number;
 }
 
-export const createJournal = (): Journal => ({ touches: [], shifts: [], count: 0 });
-
 function log(journal: Journal, op: Touch['op'], path: readonly Key[], inArray: boolean): void {
   const slot = journal.count++ % CAPACITY;
   journal.touches[slot] = { op, path };
   journal.shifts[slot] = inArray && op !== 'replace';
 }
 
-export function logEdit(journal: Journal, edit: Edit): void {
+function logEdit(journal: Journal, edit: Edit): void {
   if (edit.op !== 'splice') {
     log(journal, edit.op, edit.path, edit.arrayLength !== undefined);
     return;
@@ -41,11 +40,22 @@ export function logEdit(journal: Journal, edit: Edit): void {
 
 const INVERSE = { add: 'remove', remove: 'add', replace: 'replace' } as const;
 
-export function logReverted(journal: Journal, edit: Edit): void {
+function logReverted(journal: Journal, edit: Edit): void {
   if (edit.op === 'splice') log(journal, 'move', edit.path, false);
   // A key that is put back goes to its old place, and not last as an added one does.
   else if (edit.keyOrder) log(journal, 'move', parentOf(edit.path), false);
   else log(journal, INVERSE[edit.op], edit.path, edit.arrayLength !== undefined);
+}
+
+export function createJournal(): Journal {
+  const journal: Journal = {
+    touches: [],
+    shifts: [],
+    count: 0,
+    made: (edit) => logEdit(journal, edit),
+    reverted: (edit) => logReverted(journal, edit),
+  };
+  return journal;
 }
 
 /** Whether adding or removing the item at `item` makes `keys` lead to something else. */

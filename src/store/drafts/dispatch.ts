@@ -1,24 +1,20 @@
 // `dispatch`: runs an updater on drafts, and then makes the edits that they recorded.
 
-import { checkFunction, describePath, StoreError } from '../../error';
+import { checkFunction, mistake } from '../../mistakes';
 import { childPath } from '../../path/keys';
 import type { Key } from '../../path/types';
-import type { Action } from '../drafts/plan';
-import { Update } from '../drafts/update';
-import { put, remove, splice, type Edit } from '../tree/edits';
+import { splice } from '../add-ons/splice';
+import { batch } from '../commits/batch';
+import { admit, createWrite, freezeEdits, noteMade } from '../commits/write';
+import { hasObserver, type Dispatcher } from '../dispatcher';
+import type { Edit } from '../tree/edit-types';
+import { put, remove } from '../tree/edits';
 import { giveUp, peek, read } from '../tree/state-tree';
 import type { WriteOptions } from '../types';
-import { batch } from './batch';
-import type { Dispatcher } from '../dispatcher';
-import { admit, createWrite, freezeEdits, noteMade } from './write';
+import type { Action } from './plan';
+import { Update } from './update';
 
 export type AnyUpdater = (draft: unknown) => unknown;
-
-function hasObserver({ observers }: Dispatcher, exact: boolean): boolean {
-  if (!observers.size) return false;
-  for (const observer of observers) if (observer.exact === exact) return true;
-  return false;
-}
 
 /** Does what was planned for the value at `path`, and hands each edit to `record`. */
 function perform(
@@ -40,14 +36,6 @@ function perform(
   }
 }
 
-const wroteTwice = (keys: readonly Key[]): StoreError =>
-  new StoreError(
-    'INVALID_ARGUMENT',
-    `The updater at ${describePath(keys)} changed its value, and also wrote there through the ` +
-      'store, so one would overwrite the other. Make both changes in the draft.',
-    { path: keys },
-  );
-
 function runUpdate(
   dispatcher: Dispatcher,
   keys: readonly Key[],
@@ -56,20 +44,22 @@ function runUpdate(
 ): void {
   const { tree, updating } = dispatcher;
   // The observer gets the old value, so that must not be edited in place.
-  const wantsWhole = hasObserver(dispatcher, false);
+  const wantsWhole = hasObserver(dispatcher, 'whole');
   if (wantsWhole) giveUp(tree, keys);
 
   const before = peek(tree, keys);
   const update = new Update(
     tree,
     keys,
-    dispatcher.checks.size > 0 || hasObserver(dispatcher, true),
+    dispatcher.checks.size > 0 || hasObserver(dispatcher, 'exact'),
   );
   let isApplied = false;
   updating.push(update);
   try {
     const action = update.call(before, updater);
-    if (action && !Object.is(peek(tree, keys), before)) throw wroteTwice(keys);
+    if (action && !Object.is(peek(tree, keys), before)) {
+      throw mistake('INVALID_ARGUMENT', 'wroteTwice', [keys], keys);
+    }
 
     // The write joins the batch before its edits are made, so that a throw among them undoes all.
     const edits: Edit[] = [];

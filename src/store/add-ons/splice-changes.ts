@@ -2,7 +2,7 @@
 
 import { longestAscending } from '../../longest-ascending';
 import { childPath } from '../../path/keys';
-import type { Run, SpliceEdit } from '../tree/edits';
+import type { Run, SpliceEdit } from '../tree/edit-types';
 import type { Authorship, ExactChange, MoveChange, ValueChange } from '../types';
 
 /** For each item that the runs keep, by its old index: its index once the others have gone. */
