@@ -2,15 +2,11 @@
 
 import type { IsDigits } from './steps';
 
+export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
+
 /** What paths do not lead into. Other class instances look like plain objects to the compiler. */
 export type Leaf =
-  | string
-  | number
-  | bigint
-  | boolean
-  | symbol
-  | null
-  | undefined
+  | Primitive
   | ((...args: never) => unknown)
   | Date
   | RegExp
