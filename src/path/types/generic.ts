@@ -28,3 +28,6 @@ type IsOneKey<K extends string, Ready> = [Ready, { pair: Pair<K> }] extends [
 ]
   ? true
   : false;
+
+/** `unknown` once `T` is known. A union with it is then known too, whatever else is in it. */
+export type Known<T> = T extends unknown ? unknown : never;

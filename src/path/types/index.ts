@@ -1,4 +1,6 @@
 import type { NamesIn } from './child';
+import type { Field, IfField } from './field';
+import type { IsGeneric, Known } from './generic';
 import type { ReadOf, Resolve, Stuck, WriteOf } from './resolve';
 import type { Key } from './steps';
 import type { Assuming, InvalidPath, Refuse, Spell, Suggest } from './suggest';
@@ -33,6 +35,20 @@ type UncheckedList<P> = P extends readonly unknown[]
   : never;
 
 /**
+ * `Then` if `P` is a type parameter that stands for a top-level key, and otherwise `Else`.
+ *
+ * A method's own `P` is a type parameter too, so this belongs in the branches of a test of
+ * `Unchecked`, which are worked out afresh for each path. While that test waits, both of them count.
+ * `NoInfer` keeps a value from deciding what the path is.
+ */
+type IfGenericKey<S, P, Then, Else> =
+  IsGenericPath<S, P, Known<S> | Known<P>> extends true ? NoInfer<IfField<S, P, Then, Else>> : Else;
+
+/** The second test leaves an unchecked state alone: it takes any path as it is. */
+type IsGenericPath<S, P, Ready> =
+  IsGeneric<P, Ready> extends true ? IsGeneric<Unchecked<S, P>, Ready> : false;
+
+/**
  * The type of a path parameter: `P` if it leads somewhere in the state type `S`, and otherwise the
  * paths that are valid at the point of the mistake.
  *
@@ -41,7 +57,8 @@ type UncheckedList<P> = P extends readonly unknown[]
  *   return store.get(path);
  * }
  */
-export type PathIn<S, P> = unknown extends Unchecked<S, P> ? P : AsPath<Check<S, P>, P>;
+export type PathIn<S, P> =
+  unknown extends Unchecked<S, P> ? P : IfGenericKey<S, P, P, AsPath<Check<S, P>, P>>;
 
 /** Lets generic code use the result as a `Path`, and keeps the compiler from inferring from it. */
 type AsPath<T, P> = [T] extends [infer Checked extends Path]
@@ -72,11 +89,15 @@ export type PathsIn<S, M> =
 
 /** What reading `P` in `S` gives. It includes `undefined` if anything on the way may be absent. */
 export type ValueAt<S, P> =
-  unknown extends Unchecked<S, P> ? Unchecked<S, P> : ReadOf<Resolve<S, P>>;
+  unknown extends Unchecked<S, P>
+    ? IfGenericKey<S, P, Field<S, P>, Unchecked<S, P>>
+    : IfGenericKey<S, P, Field<S, P>, ReadOf<Resolve<S, P>>>;
 
 /** What may be written at `P` in `S`: the type declared there, or `never` for an array's length. */
 export type InputAt<S, P> =
-  unknown extends Unchecked<S, P> ? Unchecked<S, P> : WriteOf<Resolve<S, P>>;
+  unknown extends Unchecked<S, P>
+    ? IfGenericKey<S, P, Field<S, P>, Unchecked<S, P>>
+    : IfGenericKey<S, P, Field<S, P>, WriteOf<Resolve<S, P>>>;
 
 /** What reading the list or mapping `M` in `S` gives. */
 export type ValuesAt<S, M> =

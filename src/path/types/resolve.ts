@@ -71,7 +71,7 @@ type FieldOf<Parent, Holder, K extends keyof Holder> = Reached<
 >;
 
 /** The type of the keys of an array or a record, or `never` if `T` has fields. */
-type AnyKeyOf<T> = [keyof T] extends [never]
+export type AnyKeyOf<T> = [keyof T] extends [never]
   ? Key
   : Record<never, never> extends Record<keyof T, unknown>
     ? keyof T & Key

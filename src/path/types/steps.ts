@@ -112,6 +112,9 @@ type Unquote<
     : [`${Done}${Head}`, Rest]
   : false;
 
+/** The keys that a string path can spell only in brackets and quotes. */
+export type NotBare = '' | '*' | `${string}${'.' | '[' | ']' | '->'}${string}`;
+
 /** A key in brackets and quotes. */
 export type Quoted<
   K extends string,

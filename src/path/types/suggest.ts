@@ -2,7 +2,7 @@
 
 import type { NamesIn } from './child';
 import type { Assumed, Stuck } from './resolve';
-import type { InList, InText, IsDigits, Quoted } from './steps';
+import type { InList, InText, IsDigits, NotBare, Quoted } from './steps';
 
 /** No value has this type. It is there to be read in an error message. */
 export interface InvalidPath<Expected> {
@@ -51,7 +51,7 @@ export type Spell<Name, Before extends string, Opener extends string> = Name ext
     ? [Quote, IsDigits<Name>] extends ['', true]
       ? `${Before}[${Name}]`
       : `${Before}${Quoted<Name, Quote extends '' ? '"' : Quote>}`
-    : Name extends '' | '*' | `${string}${'.' | '[' | ']' | '->'}${string}`
+    : Name extends NotBare
       ? `${Before}${Quoted<Name, '"'>}`
       : `${Before}${Opener}${Name}`
   : never;
