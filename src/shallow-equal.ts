@@ -1,5 +1,6 @@
 import { tagOf } from './error';
 import { hasOwn, isContainer, type Container } from './path/container';
+import { checkHoles } from './path/holes';
 
 function sameProperties(a: Container, b: Container): boolean {
   const keys = Object.keys(a);
@@ -10,8 +11,10 @@ function sameProperties(a: Container, b: Container): boolean {
 }
 
 /** Unlike `every`, `findIndex` visits the holes of a sparse array. */
-const sameElements = (a: unknown[], b: unknown[]): boolean =>
-  a.length === b.length && a.findIndex((item, at) => !Object.is(item, b[at])) < 0;
+function sameElements(a: unknown[], b: unknown[]): boolean {
+  checkHoles(a);
+  return a.length === b.length && a.findIndex((item, at) => !Object.is(item, b[at])) < 0;
+}
 
 const sameEntries = (a: Map<unknown, unknown>, b: Map<unknown, unknown>): boolean =>
   a.size === b.size && [...a].every(([key, value]) => b.has(key) && Object.is(value, b.get(key)));

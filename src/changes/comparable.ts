@@ -2,6 +2,7 @@
 
 import { tagOf } from '../error';
 import { hasOwn, isContainer, isObject } from '../path/container';
+import { isTooSparse } from '../path/holes';
 import { MAX_KEYS } from '../path/parse';
 import { childOf } from '../path/read';
 import type { Key } from '../path/types';
@@ -29,6 +30,7 @@ export function createGate(top: readonly Key[]) {
     if (!isContainer(before) || !isContainer(after)) return false;
     if (Array.isArray(before) !== Array.isArray(after)) return false;
     if (path.length >= maxKeys || entered.has(before)) return false;
+    if (isTooSparse(before) || isTooSparse(after)) return false;
     entered.add(before);
     // No write can name an unsafe key.
     return UNSAFE_KEYS.every(

@@ -1,5 +1,6 @@
 import { refusal, tagOf } from '../error';
 import { hasOwn, isContainer, isObject, type Container } from '../path/container';
+import { isTooSparse } from '../path/holes';
 import { childOf } from '../path/read';
 import { MAX_AGE } from './extension';
 
@@ -79,7 +80,8 @@ export function createCodec(): Codec {
         return { $type: tagOf(value), value: String(value) };
       }
       let contents: unknown;
-      const enters = isObject(value) && !above.has(value) && above.size < MAX_DEPTH;
+      const enters =
+        isObject(value) && !above.has(value) && above.size < MAX_DEPTH && !isTooSparse(value);
       if (enters && (!met.has(value) || ++repeats < MAX_REPEATS)) {
         met.add(value);
         above.add(value);

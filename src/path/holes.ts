@@ -11,11 +11,16 @@ export function refuseHoles(length: number): never {
   throw mistake('INVALID_INDEX', 'tooManyHoles', [length, MAX_HOLES]);
 }
 
-/** Refuses an array that is too sparse to go through. */
-export function checkHoles(array: readonly unknown[]): void {
-  if (array.length <= MAX_HOLES || passed.has(array)) return;
-  for (let at = 0, holes = 0; at < array.length; at++) {
-    if (!(at in array) && ++holes > MAX_HOLES) refuseHoles(array.length);
+/** Whether a value is an array with too many holes to go through. */
+export function isTooSparse(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length <= MAX_HOLES || passed.has(value)) return false;
+  for (let at = 0, holes = 0; at < value.length; at++) {
+    if (!(at in value) && ++holes > MAX_HOLES) return true;
   }
-  passed.add(array);
+  passed.add(value);
+  return false;
+}
+
+export function checkHoles(array: readonly unknown[]): void {
+  if (isTooSparse(array)) refuseHoles(array.length);
 }

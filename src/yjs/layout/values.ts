@@ -3,6 +3,7 @@ import { ABSENT } from '../../changes/absent';
 import { refusal } from '../../error';
 import { hasOwn, isContainer, isObject, isPlain } from '../../path/container';
 import { guardKeys, isUnsafeKey } from '../../path/guard';
+import { isTooSparse } from '../../path/holes';
 import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { childOf } from '../../path/read';
@@ -41,20 +42,29 @@ export function checkLastKey(path: readonly Key[]): void {
   }
 }
 
+/** A value with more parts than this may be one that repeats an object without end. */
+const MANY_PARTS = 100_000;
+
 /** Refuses a value that cannot be shared. The parts that `checked` has too are not looked into. */
-export function checkValue(value: unknown, path: readonly Key[], checked?: unknown): void {
-  if (value === checked || isNative(value)) return;
-  if (!isContainer(value)) {
-    encode(value, (inside) => [...path, ...inside]);
-    return;
+export function checkValue(root: unknown, rootPath: readonly Key[], checkedRoot?: unknown): void {
+  let parts = 0;
+  // The codec has the limits on repeats and on holes.
+  const checkWhole = (value: unknown, path: readonly Key[]): void =>
+    void encode(value, (inside) => [...path, ...inside]);
+
+  function check(value: unknown, path: readonly Key[], checked: unknown): void {
+    if (value === checked || isNative(value)) return;
+    if (++parts === MANY_PARTS) checkWhole(root, rootPath);
+    if (!isContainer(value) || isTooSparse(value)) return checkWhole(value, path);
+    const known = new Set(Array.isArray(checked) ? checked : []);
+    for (const name of Object.keys(value)) {
+      if (Array.isArray(value) && known.has(value[name])) continue;
+      const below = [...path, toKey(name)];
+      checkLastKey(below);
+      check(value[name], below, childOf(checked, name));
+    }
   }
-  const known = new Set(Array.isArray(checked) ? checked : []);
-  for (const name of Object.keys(value)) {
-    if (Array.isArray(value) && known.has(value[name])) continue;
-    const below = [...path, toKey(name)];
-    checkLastKey(below);
-    checkValue(value[name], below, childOf(checked, name));
-  }
+  check(root, rootPath, checkedRoot);
 }
 
 /** What the document holds for a value that is no container. */
