@@ -12,6 +12,8 @@ const minified = {
   replacement: resolve('dist/espalier.full.umd.js'),
 };
 
+const minifiedCore = { find: 'espalier/core', replacement: resolve('dist/espalier.core.umd.js') };
+
 const BROWSER = ['test/browser/**/*.test.ts'];
 /** These give a build of the package to a compiler or to another process. */
 const BUILT = [
@@ -19,8 +21,25 @@ const BUILT = [
   'test/compat/built.test.ts',
   'test/limits/{memory,scale}.test.ts',
 ];
+/** The store's tests that are not about drafts, and the main ones of each hook and add-on. */
+const ON_CORE = [
+  'test/store/{add-ons,commits,details,freeze,listening,reading,rounds,snapshots,writing}.test.ts',
+  'test/bindings/{preact,vue}.test.ts',
+  'test/derive/{computed,stream,two-stores}.test.ts',
+  'test/devtools/*.test.ts',
+  'test/history/{history,following,together}.test.ts',
+  'test/patch/*.test.ts',
+  'test/persist/{persist,writers,left-out}.test.ts',
+  'test/query/{query,query.fuzz}.test.ts',
+  'test/validate/{rules,matches}.test.ts',
+  'test/yjs/{sharing,arrays}.test.ts',
+];
 /** These are left to `npm run test:all`. Other files ask `test/all.ts` how much to do. */
-const SLOW = ['test/package/{git,linters}.test.ts', 'test/limits/{memory,scale}.test.ts'];
+const SLOW = [
+  'test/browser/extension.test.ts',
+  'test/package/{git,linters}.test.ts',
+  'test/limits/{memory,scale}.test.ts',
+];
 
 export default defineConfig(({ mode }) => {
   // Each project reads this file again, without the mode.
@@ -46,7 +65,7 @@ export default defineConfig(({ mode }) => {
     },
   ];
   const onMinifiedBundle = {
-    resolve: { alias: [minified] },
+    resolve: { alias: [minified, minifiedCore] },
     test: {
       name: 'minified',
       include: ['test/{store,model}/**/*.test.ts'],
@@ -54,12 +73,19 @@ export default defineConfig(({ mode }) => {
     },
   };
 
+  const onCoreStore = {
+    resolve: { alias: source },
+    test: { name: 'core', include: ON_CORE, setupFiles: 'test/core/on-core-store.ts' },
+  };
+
   return {
     test: {
-      projects: [...projects, ...(runsAll ? [onMinifiedBundle] : [])].map((project) => ({
-        extends: true,
-        ...project,
-      })),
+      projects: [...projects, ...(runsAll ? [onCoreStore, onMinifiedBundle] : [])].map(
+        (project) => ({
+          extends: true,
+          ...project,
+        }),
+      ),
       exclude,
       // By default one core is left idle, which is half of a small machine.
       maxWorkers: '100%',

@@ -5,6 +5,15 @@ import { build } from 'esbuild';
 
 const STORE = "export { createStore } from 'espalier';";
 
+const CORE = "export { createStore } from 'espalier/core';";
+const HOOKS = `${CORE} export { useValue, usePath } from 'espalier/react';`;
+const SETTINGS = `${HOOKS} export { remember } from 'espalier/remember';`;
+const SMALL_APP = `${SETTINGS}
+  export { useComputed } from 'espalier/react';
+  export { query } from 'espalier/query';
+  export { createHistory } from 'espalier/history';
+  export { indexedDbStorage } from 'espalier/persist/indexeddb';`;
+
 const extra = (name, budget) => ({
   title: `\`${name}\``,
   source: `${STORE} export { ${name} } from 'espalier';`,
@@ -45,17 +54,28 @@ export const TINYBASE_APP = {
     export { useCell, useMetric, useResultSortedRowIds, useRow, useSliceRowIds } from 'tinybase/ui-react';`,
 };
 
-/** An add-on's budget is for what it adds to `createStore`. */
+/** An add-on's budget is for what it adds to the main entry's `createStore`. */
 export const BUNDLES = [
-  { title: '`createStore`', source: STORE, budget: 19000 },
+  { title: '`createStore` from `espalier/core`', source: CORE, budget: 7500 },
+  { title: 'That, with `useValue` and `usePath`', source: HOOKS, budget: 8500 },
+  { title: 'Those, with `remember`', source: SETTINGS, budget: 15600 },
+  {
+    title: 'Those, with `useComputed`, `query`, history and IndexedDB',
+    source: SMALL_APP,
+    budget: 35000,
+  },
+  { title: '`createStore` from `espalier`', source: STORE, budget: 17800 },
   extra('computed', 2650),
   extra('cursor', 450),
   extra('stream', 550),
   extra('namedStore', 150),
   extra('shallowEqual', 250),
+  extra('deepEqual', 450),
+  extra('current', 50),
   addOn('react', 3600),
   addOn('preact', 3650),
   addOn('vue', 3350),
+  addOn('remember', 7400),
   addOn('persist', 32500),
   addOn('persist/file', 1550),
   addOn('persist/indexeddb', 1400),
@@ -73,13 +93,13 @@ export const BUNDLES = [
   compat('toystore', 1250),
   compat('toystore-react', 750),
   {
-    title: 'An app: store, query, React hooks, history, IndexedDB persistence',
+    title: 'A large app: the main store, query, React hooks, history, `persist` and IndexedDB',
     source: APP,
     budget: 68500,
   },
 ];
 
-export async function minify(source, folder = '') {
+export async function minify(source, folder = '', mode = 'production') {
   const { outputFiles } = await build({
     stdin: {
       contents: source,
@@ -88,7 +108,7 @@ export async function minify(source, folder = '') {
     external: ['react', 'preact', 'vue', 'highland', 'node:*', 'fs', 'path', 'crypto'],
     bundle: true,
     minify: true,
-    define: { 'process.env.NODE_ENV': '"production"' },
+    define: { 'process.env.NODE_ENV': JSON.stringify(mode) },
     format: 'esm',
     write: false,
   });

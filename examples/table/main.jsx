@@ -1,4 +1,4 @@
-import { createStore } from 'espalier';
+import { createStore } from 'espalier/core';
 import { query } from 'espalier/query';
 import { usePath, useValue } from 'espalier/react';
 import { useEffect, useLayoutEffect, useRef } from 'react';
@@ -20,17 +20,17 @@ const store = createStore({
 // A write costs the sum one row, however many there are.
 const totalCents = query(store, 'rows').sum((row) => row.cents);
 
-const count = (name, by) => store.dispatch(['counts', name], (total) => total + by);
+const count = (name, by) => store.set(['counts', name], store.get(['counts', name]) + by);
 
 /** Moves the prices of some rows, as one commit. */
 function tick(writes) {
   store.batch(() => {
     for (let done = 0; done < writes; done++) {
-      store.dispatch(['rows', Math.floor(Math.random() * ROWS)], (row) => {
-        const step = 1 + Math.floor(Math.random() * 50);
-        row.change = row.cents > step && Math.random() < 0.5 ? -step : step;
-        row.cents += row.change;
-      });
+      const path = ['rows', Math.floor(Math.random() * ROWS)];
+      const { cents } = store.get(path);
+      const step = 1 + Math.floor(Math.random() * 50);
+      const change = cents > step && Math.random() < 0.5 ? -step : step;
+      store.set(path, { cents: cents + change, change });
     }
     count('writes', writes);
   });

@@ -1,3 +1,5 @@
+import { plainSlice } from '../path/container';
+
 /** What becomes of one place in an array: an index in each array, or -1 in one that lacks it. */
 export type Pair = [from: number, to: number];
 
@@ -27,7 +29,7 @@ export function align(before: readonly unknown[], after: readonly unknown[]): Pa
   }
 
   const start = from;
-  const [old, next] = [before.slice(start, fromEnd), after.slice(start, toEnd)];
+  const [old, next] = [plainSlice(before, start, fromEnd), plainSlice(after, start, toEnd)];
   const [findInNext, findInOld] = [createFinder(old, next), createFinder(next, old)];
   const ahead = (index: number, at: number): number =>
     index < 0 || index + start < at ? Infinity : index + start - at;

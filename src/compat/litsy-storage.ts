@@ -14,7 +14,7 @@ function storable(value: unknown): unknown {
   } catch {
     // This throws for a cycle, before the walk below could be caught in it.
     const json: unknown = JSON.parse(JSON.stringify(value) ?? 'null');
-    if (Array.isArray(value)) return value.map(storable);
+    if (Array.isArray(value)) return Array.from(value, storable);
     if (!isContainer(value) || typeof value.toJSON === 'function') return json;
     const keys = Object.keys(value).filter((key) => hasOwn(json, key) || value[key] === undefined);
     return Object.fromEntries(keys.map((key) => [key, storable(value[key])]));

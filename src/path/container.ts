@@ -18,6 +18,13 @@ export const isContainer = (value: unknown): value is Container =>
 export const isPlain = (value: unknown): value is Container =>
   isContainer(value) && !Array.isArray(value);
 
+/** `array.slice(start, end)` as a plain array, which asks nothing of the array's own class. */
+export function plainSlice<T>(array: readonly T[], start = 0, end = array.length): T[] {
+  const items: T[] = [];
+  for (let at = start; at < end; at++) items.push(array[at]!);
+  return items;
+}
+
 /** A copy that can be edited. It keeps the array's class, if that can make one. */
 function copyArray(array: unknown[]): unknown[] {
   checkHoles(array);

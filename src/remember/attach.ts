@@ -1,4 +1,5 @@
 import { describe, StoreError, type ErrorCode } from '../error';
+import { lastOf, parentOf } from '../path/keys';
 import { fault } from '../persist/fault';
 import { stateTest } from '../persist/format/remembered';
 import type { SavingSettings } from '../persist/options';
@@ -90,6 +91,7 @@ export function attach(
       // A save may come in a batch or a listener, where the store cannot take in what is new.
       else queueMicrotask(follow);
     }
+    if (clearing) return;
 
     const item = items.item();
     const errors: StoreError[] = [];
@@ -142,7 +144,11 @@ export function attach(
 
   const endings = [
     onEditedPaths(store, entries, (paths) => {
-      const edited = [...new Set(paths.flatMap((path) => entries.at(path)))];
+      // An edit at an index may have shifted the items beside it.
+      const places = paths.map((path) =>
+        typeof lastOf(path) === 'number' ? parentOf(path) : path,
+      );
+      const edited = [...new Set(places.flatMap((path) => entries.at(path)))];
       edited.forEach(entries.refresh);
       if (!edited.length) return;
       update({ unsaved: hasUnsaved() });
@@ -174,7 +180,10 @@ export function attach(
 
     clear() {
       clearing++;
-      return enqueue(erase(new Map(entries.all().map((entry) => [entry, entry.value]))));
+      const cleared = enqueue(erase(new Map(entries.all().map((entry) => [entry, entry.value]))));
+      // For the writes that are made while it waits.
+      run(save());
+      return cleared;
     },
   };
 }

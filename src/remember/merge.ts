@@ -12,6 +12,8 @@ import { ABSENT, assign, child, find } from '../persist/edits/values';
  */
 export function withChanges(target: unknown, from: unknown, to: unknown): unknown {
   if (sameContents(from, to)) return target;
+  // Both have added this object.
+  if (from === ABSENT && isPlain(target)) from = {};
   if (!isPlain(from) || !isPlain(to)) return to;
   if (!isPlain(target)) return target;
   const merged = { ...target };

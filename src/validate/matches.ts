@@ -31,7 +31,8 @@ function compareChild(walk: Walk, key: Key, baseline: unknown, value: unknown): 
 function compareItems(walk: Walk, baseline: unknown, items: readonly unknown[]): void {
   checkHoles(items);
   const old: readonly unknown[] = Array.isArray(baseline) ? baseline : [];
-  const displaced = new Set(old.filter((item, at) => !Object.is(item, items[at])));
+  const displaced = new Set<unknown>();
+  old.forEach((item, at) => Object.is(item, items[at]) || displaced.add(item));
   for (let at = 0; at < items.length; at++) {
     const item = items[at];
     // A set takes 0 and -0 for the same, and a rule may not.

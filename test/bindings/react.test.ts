@@ -1,5 +1,6 @@
 // @vitest-environment jsdom
 import { computed, createStore, cursor, shallowEqual } from 'espalier';
+import { createStore as createCoreStore } from 'espalier/core';
 import { describe, expect, it, vi } from 'vitest';
 import { atom } from '../derive/support';
 import { testHooks } from './hooks';
@@ -168,5 +169,20 @@ describe.each([await loadReact(18), await loadReact(19)])('React $React.version'
     expect(complain).not.toHaveBeenCalled();
     expect(container.firstChild).toBe(served);
     expect(container.textContent).toBe('dark,dark,dark,DARK!');
+  });
+
+  it('every hook takes a core store', () => {
+    const store = createCoreStore({ n: 1 });
+    const container = document.createElement('div');
+    let setN;
+    function Numbers() {
+      const [n, set] = hooks.usePath(store, 'n');
+      setN = set;
+      const doubled = useComputed(store, (get) => get('n') * 2);
+      return [n, useValue(store, 'n'), useValues(store, ['n']), doubled].join();
+    }
+    act(() => void render(h(Numbers), container));
+    act(() => setN(2));
+    expect(container.textContent).toBe('2,2,2,4');
   });
 });

@@ -65,19 +65,19 @@ export async function bundle(source) {
 /** The sources given to `openScript`, and their bundles. A page's address has its index. */
 const scripts = [];
 
-async function answer(pathname) {
+async function answer({ pathname, searchParams }) {
   if (pathname.startsWith('/dist/')) return readFile(join('.', pathname)).catch(() => undefined);
   const [, index, extension] = /^\/scripts\/(\d+)(\.js)?$/.exec(pathname) ?? [];
-  if (!index) return BLANK;
+  if (!index) return BLANK.replace('<body>', () => `${searchParams.get('head') ?? ''}<body>`);
   return extension ? scripts[index].code : `${BLANK}<script src="${index}.js"></script>`;
 }
 
-/** Serves `/dist/*`, the pages of `openScript`, and a blank page at every other address. */
+/** Serves `/dist/*`, the pages of `openScript`, and elsewhere a blank page with `?head=` in its head. */
 function createBlankServer() {
   return createServer(async (request, response) => {
-    const { pathname } = new URL(request.url, 'http://localhost');
-    const body = await answer(pathname);
-    const type = ['.js', '.mjs'].includes(extname(pathname)) ? 'text/javascript' : 'text/html';
+    const url = new URL(request.url, 'http://localhost');
+    const body = await answer(url);
+    const type = ['.js', '.mjs'].includes(extname(url.pathname)) ? 'text/javascript' : 'text/html';
     response.writeHead(body ? 200 : 404, { 'content-type': `${type}; charset=utf-8` });
     response.end(body);
   });

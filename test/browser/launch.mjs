@@ -69,8 +69,13 @@ export const describeMissing = (name) =>
   `No ${name} was found on PATH or in ${BROWSERS[name].variable}`;
 
 /** Starts "Chromium" or "Firefox", headless and with an empty profile. The caller closes it. */
-export async function launchBrowser(name) {
+export async function launchBrowser(name, options = {}) {
   const executablePath = findBrowser(name);
   if (!executablePath) throw new Error(`${describeMissing(name)}. Install it.`);
-  return puppeteer.launch({ ...BROWSERS[name].options, executablePath, timeout: 100_000 });
+  return puppeteer.launch({
+    ...BROWSERS[name].options,
+    ...options,
+    executablePath,
+    timeout: 100_000,
+  });
 }

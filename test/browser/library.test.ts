@@ -5,4 +5,5 @@ import './library/full-bundle';
 import './library/harness';
 import './library/modules';
 import './library/persist';
+import './library/remember';
 import './library/yjs';

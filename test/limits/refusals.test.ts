@@ -57,6 +57,84 @@ it('a patch that doubles the state again and again is refused', () => {
   expect(expectRefused('INVALID_PATCH', /copies of up to/, action)).toBe(true);
 });
 
+it('a pointer of ten million escapes is refused, with the limit', () => {
+  const action = (store, { applyPatch }) =>
+    applyPatch(store, [{ op: 'add', path: `/${'~0'.repeat(1e7)}`, value: 1 }]);
+  expect(expectRefused('INVALID_PATCH', /1000000 characters/, action)).toBe(true);
+});
+
+it.each([
+  ['moves', ['/o', { op: 'move', from: '/o', path: '/p' }, { op: 'move', from: '/p', path: '/o' }]],
+  [
+    'shifts',
+    [
+      '/list/0',
+      { op: 'add', path: '/list/0', value: 1 },
+      { op: 'test', path: '/n', value: 0 },
+      { op: 'remove', path: '/list/0' },
+    ],
+  ],
+])('a patch that by turns edits and %s a large object is refused', (_, steps) => {
+  const task = ({ createStore, applyPatch }, path, ...others) => {
+    const o = Object.fromEntries(Array.from({ length: 20_000 }, (_, at) => [`k${at}`, at]));
+    const store = createStore({ o, list: [o], n: 0 });
+    const turn = (value) => [{ op: 'add', path: `${path}/x`, value }, ...others];
+    try {
+      applyPatch(store, Array.from({ length: 1000 }, (_, at) => turn(at)).flat());
+    } catch ({ code, message }) {
+      return [code, /up to 1000000 keys/.test(message), store.get() === store.initial];
+    }
+  };
+  expect(inChild(task, { heap: 128, args: steps })).toEqual(['INVALID_PATCH', true, true]);
+});
+
+it('a value that repeats itself 40 times over is not serialized', () => {
+  const action = (_, { serialize }) =>
+    serialize(Array.from({ length: 40 }).reduce((v) => ({ a: v, b: v }), 0));
+  expectRefused('NOT_SERIALIZABLE', /repeats of up to 100000000/, action);
+});
+
+it('an index of a billion in a draft is refused, with the limit', () => {
+  const action = (store) =>
+    store.dispatch('', (state) => void ((state.list = []), (state.list[1e9] = 1)));
+  expect(expectRefused('INVALID_INDEX', /up to 1000000 holes/, action)).toBe(true);
+});
+
+it('an array with a billion holes can be stored, and all that would go through it is refused', () => {
+  const task = (espalier) => {
+    const { createStore, createHistory, onPatch, query, serialize, shallowEqual, validate } =
+      espalier;
+    const sparse = () => Object.assign([{ n: 0 }], { 1e9: 1 });
+    const store = createStore({ list: [] });
+    store.dispatch('', () => {});
+    store.subscribe('list.0.n', () => {});
+    const { undo } = createHistory(store);
+    onPatch(store, () => {});
+    store.set('list', sparse());
+    store.set('list', sparse());
+    undo();
+    return [
+      () => store.set('list.0.n', 1),
+      () => store.insert('list.0', 1),
+      () => store.dispatch('list', (list) => void list.pop()),
+      () => store.keys('list'),
+      () => query(store, 'list').get(),
+      () => validate(store, { 'list.*': () => true }),
+      () => createStore(store.get(), { freeze: true }),
+      () => shallowEqual(sparse(), sparse()),
+      () => serialize(store.get()),
+    ].map((act) => {
+      try {
+        act();
+      } catch ({ code }) {
+        return code;
+      }
+    });
+  };
+  const codes = [...Array(8).fill('INVALID_INDEX'), 'NOT_SERIALIZABLE'];
+  expect(inChild(task, { heap: 48 })).toEqual(codes);
+});
+
 it('a value nested 100,000 deep is not serialized', () => {
   expectRefused('NOT_SERIALIZABLE', /1000 levels/, (_, { serialize }) =>
     serialize(JSON.parse('['.repeat(1e5) + ']'.repeat(1e5))),

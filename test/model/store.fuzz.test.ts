@@ -1,6 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { isDeepStrictEqual } from 'node:util';
 import { computed, createStore } from 'espalier';
+import { createStore as createCoreStore } from 'espalier/core';
 import { createHistory } from 'espalier/history';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -71,6 +72,33 @@ it('random programs see what they would see on a store that deep-copies on every
     fuzzing(1500),
   );
   expect(heard).toBeGreaterThan(scaled(1500));
+});
+
+/** The steps that need no more than a core store has. */
+const onlyCore = (steps) =>
+  steps
+    .filter((step) => !['dispatch', 'connect', 'subscribers'].includes(step.do))
+    .map((step) => ({
+      ...step,
+      ...(step.steps && { steps: onlyCore(step.steps) }),
+      ...(step.reactions && { reactions: onlyCore(step.reactions) }),
+    }));
+
+it('they see the same on a core store, whose snapshots never change', () => {
+  let heard = 0;
+  fc.assert(
+    fc.property(program.map(onlyCore), fc.boolean(), (steps, freeze) => {
+      const expected = runProgram(createNaiveStore(initialState(), { onState() {} }), steps);
+      const snapshots = [];
+      const keep = (value) => snapshots.push([value, structuredClone(value)]);
+      const store = createCoreStore(initialState(), { freeze });
+      deepStrictEqual(runProgram(withComputed(store), steps, { keep }), expected);
+      for (const [snapshot, copy] of snapshots) deepStrictEqual(snapshot, copy);
+      heard += expected.filter(([kind]) => kind === 'heard').length;
+    }),
+    fuzzing(1500),
+  );
+  expect(heard).toBeGreaterThan(scaled(1000));
 });
 
 it('any program is undone to its start and redone, through the states that it went through', () => {

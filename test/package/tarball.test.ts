@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 import ts from 'typescript';
-import { expect, it } from 'vitest';
+import { expect, inject, it } from 'vitest';
 import { useProject } from './project';
 
 const project = useProject();
@@ -27,18 +27,18 @@ it('installing brings no other package', () => {
   expect(packages).toEqual(['espalier']);
 });
 
-it('the tarball holds the entries, what they import, the bundles, their source maps, the README and the license', () => {
+it('the tarball holds the entries, what they import, the bundles, the source maps of the ES modules, the README and the license', () => {
   const { exports } = JSON.parse(read('package.json'));
   const needed = new Set(targetsOf(exports).filter((file) => !file.includes('*')));
   for (const file of needed) for (const imported of importsOf(file)) needed.add(imported);
-  const bundles = ['espalier', 'espalier.full', 'almy'].map((name) => `dist/${name}.umd.js`);
+  const bundles = ['espalier', 'espalier.core', 'espalier.full', 'almy'].map(
+    (name) => `dist/${name}.umd.js`,
+  );
 
   const files = readdirSync(installed(), { recursive: true })
     .filter((file) => statSync(installed(file)).isFile())
     .map((file) => file.replaceAll(sep, '/'));
-  const maps = [...needed, ...bundles]
-    .filter((file) => /\.m?js$/.test(file))
-    .map((file) => `${file}.map`);
+  const maps = [...needed].filter((file) => file.endsWith('.mjs')).map((file) => `${file}.map`);
   expect(files.sort()).toEqual([...needed, ...bundles, ...maps, 'LICENSE', 'README.md'].sort());
 });
 
@@ -55,7 +55,7 @@ it('no file names the folder that it was built in', () => {
     file.includes('.'),
   );
   const folder = JSON.stringify(process.cwd() + sep).slice(0, -1);
-  expect(files).toContain('index.js.map');
+  expect(files).toContain('index.mjs.map');
   expect(files.filter((file) => read(`dist/${file}`).includes(folder))).toEqual([]);
 });
 
@@ -66,14 +66,15 @@ it('a shared chunk cannot be imported', async () => {
   );
 });
 
-it.each(['require("espalier")', 'import("espalier")', 'require("espalier/dist/espalier.umd.js")'])(
-  'a stack trace from %s leads into the source',
-  async (load) => {
-    const program = `Promise.resolve(${load})
-      .then(({ createStore }) => createStore({ n: 1 }).set('n.x', 1))
-      .catch((error) => console.log(error.stack))`;
-    expect(await project.run(['--enable-source-maps', '-e', program])).toMatch(
-      /src.store.tree.place\.ts:\d+/,
-    );
-  },
-);
+it('a stack trace from the ES module leads into the source', async () => {
+  const program = `import('espalier')
+    .then(({ createStore }) => createStore({ n: 1 }).set('n.x', 1))
+    .catch((error) => console.log(error.stack))`;
+  expect(await project.run(['--enable-source-maps', '-e', program])).toMatch(
+    /src.store.tree.place\.ts:\d+/,
+  );
+});
+
+it('the tarball is under 900 kB', () => {
+  expect(statSync(inject('tarball')).size).toBeLessThan(900_000);
+});

@@ -17,7 +17,9 @@ const valuesOf = (...entries) => entries.flatMap((entry) => EXPORTS[`espalier${e
 const expectEspalier = (names) => (espalier) => {
   expect(Object.keys(espalier).sort()).toEqual(names.sort());
   const store = espalier.createStore({ count: 1 });
-  store.dispatch('count', (count) => count + 1);
+  if (names.includes('current')) store.dispatch('count', (count) => count + 1);
+  else store.set('count', 2);
+  expect(() => store.set('count.n', 1)).toThrow('Set that value whole instead');
   expect(store.get('count')).toBe(2);
 };
 
@@ -28,11 +30,22 @@ function expectAlmy(almy) {
 
 describe.each([
   ['espalier.umd.js', 'espalier', expectEspalier(valuesOf(''))],
+  ['espalier.core.umd.js', 'espalier', expectEspalier(valuesOf('/core', '/remember'))],
   [
     'espalier.full.umd.js',
     'espalier',
     expectEspalier(
-      valuesOf('', '/persist', '/history', '/patch', '/devtools', '/query', '/validate', '/yjs'),
+      valuesOf(
+        '',
+        '/remember',
+        '/persist',
+        '/history',
+        '/patch',
+        '/devtools',
+        '/query',
+        '/validate',
+        '/yjs',
+      ),
     ),
   ],
   ['almy.umd.js', 'almy', expectAlmy],
@@ -59,7 +72,7 @@ describe.each([
   });
 });
 
-it('the CDNs serve the core bundle', () => {
+it('the CDNs serve the bundle of the main entry', () => {
   const file = './dist/espalier.umd.js';
   expect(require('espalier/package.json')).toMatchObject({ unpkg: file, jsdelivr: file });
 });

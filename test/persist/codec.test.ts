@@ -134,3 +134,11 @@ describe('deserialize', () => {
     expect(deserialize('\ufeff[1]\r\n')).toEqual([1]);
   });
 });
+
+it('a large object that appears again is written again, and counted for depth where it stands', () => {
+  const nest = (levels, value) => Array.from({ length: levels }).reduce((inner) => [inner], value);
+  const large = nest(600, { text: 'x'.repeat(2000), at: new Date(0) });
+  const value = { a: [large], b: large };
+  expect(deserialize(serialize(value))).toEqual(value);
+  expect(() => serialize([large, nest(600, large)])).toThrow('at most 1000 levels');
+});

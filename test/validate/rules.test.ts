@@ -3,6 +3,7 @@ import { createStore } from 'espalier';
 import { validate } from 'espalier/validate';
 import * as v from 'valibot';
 import { describe, expect, test, vi } from 'vitest';
+import * as yup from 'yup';
 import { z } from 'zod';
 import { expectRefusal } from '../refusal';
 import { guarded, isNumber } from './support';
@@ -210,4 +211,14 @@ test.each([
   expect(store.get('rows')).toEqual([]);
   // Vitest fails the run for a rejection that is still unhandled after this.
   await new Promise((resolve) => setTimeout(resolve));
+});
+
+test('a schema of yup is refused with its cause, and the remedy works', () => {
+  const schema = yup.string().required();
+  const store = createStore({ title: 'Dig' });
+  const { message } = expectRefusal('INVALID_ARGUMENT', () => validate(store, { title: schema }));
+  expect(message).toMatch(/yup's standard check always gives one.*isValidSync/);
+  expect(message).not.toContain('zod');
+  validate(store, { title: (value) => schema.isValidSync(value) });
+  refused(() => store.set('title', ''));
 });

@@ -239,3 +239,13 @@ describe('data against a rule', () => {
     expect(b.errors).toMatchObject([{ code: 'INVALID_VALUE' }]);
   });
 });
+
+test.each([
+  ['has a billion holes', () => Object.assign([], { 1e9: 1 })],
+  ['repeats itself 40 times over', () => Array.from({ length: 40 }).reduce((v) => [v, v], 0)],
+])('a value that %s is refused', (_, create) => {
+  const { store } = createClient({});
+  expect(() => store.set('value', create())).toThrow(
+    expect.objectContaining({ code: 'NOT_SERIALIZABLE' }),
+  );
+});

@@ -7,7 +7,14 @@ import { NOWHERE } from '../../changes/arrangement';
 import { equal } from '../../changes/equal';
 import { tagOf } from '../../error';
 import { longestAscending } from '../../longest-ascending';
-import { hasOwn, isContainer, isObject, isPlain, type Container } from '../../path/container';
+import {
+  hasOwn,
+  isContainer,
+  isObject,
+  isPlain,
+  plainSlice,
+  type Container,
+} from '../../path/container';
 import { isUnsafeKey } from '../../path/guard';
 import { lastOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
@@ -148,8 +155,8 @@ export function diff(path: Keys, before: unknown, after: unknown, ordered = fals
     while (start < shorter && same(before[start], after[start])) start++;
     const fromEnd = (items: unknown[]): unknown => items[items.length - 1 - end];
     while (start + end < shorter && same(fromEnd(before), fromEnd(after))) end++;
-    const old = before.slice(start, before.length - end);
-    const next = after.slice(start, after.length - end);
+    const old = plainSlice(before, start, before.length - end);
+    const next = plainSlice(after, start, after.length - end);
 
     const sources = matchItems(old, next);
     const kept = sources.filter((source) => source !== NOWHERE);

@@ -1,5 +1,5 @@
 import { ABSENT, childOrAbsent as child } from '../../changes/absent';
-import { isPlain, type Container } from '../../path/container';
+import { isPlain, plainSlice, type Container } from '../../path/container';
 import type { Keys } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { MAX_DEPTH } from '../codec';
@@ -29,7 +29,10 @@ export function put(value: unknown, [key, ...rest]: Keys, next: unknown): unknow
   const item = put(child(value, key), rest, next);
   if (item === child(value, key)) return value;
   if (Array.isArray(value) && typeof key === 'number' && key <= value.length) {
-    return value.slice(0, key).concat(item === ABSENT ? [] : [item], value.slice(key + 1));
+    return plainSlice(value, 0, key).concat(
+      item === ABSENT ? [] : [item],
+      plainSlice(value, key + 1),
+    );
   }
   const copy = { ...(isPlain(value) && value), [key]: item };
   if (item === ABSENT) delete copy[key];

@@ -97,7 +97,7 @@ function fillArray(path: Keys, whole: Succession, omissions: readonly Omission[]
   const parts = partsOf(whole);
   const [before, after] = [whole.before as unknown[], whole.after as unknown[]];
   const targets = new Map(Array.from(formerIndexes(before, after), (from, to) => [from, to]));
-  const ids = new Set(after.map(identityOf).filter((id) => id !== ABSENT));
+  const ids = new Set(Array.from(after, identityOf).filter((id) => id !== ABSENT));
   const groups = groupByKey(omissions, path.length);
 
   // Both are by an index of `after`. The gaps at the very start are at -1.

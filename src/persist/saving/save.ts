@@ -27,7 +27,8 @@ export const saveFailed = (key: string, cause: unknown, path?: readonly Key[]): 
 /** Whether nothing may be saved after this error, until `clear` or a restart. */
 export const isFatal = (error: unknown): boolean =>
   error instanceof NotTextError ||
-  (error instanceof StoreError && ['NEWER_VERSION', 'MIGRATION_FAILED'].includes(error.code));
+  (error instanceof StoreError &&
+    ['NEWER_VERSION', 'MIGRATION_FAILED', 'STORAGE_UNAVAILABLE'].includes(error.code));
 
 const isRefusal = (error: unknown): error is StoreError =>
   error instanceof StoreError && error.code === 'NOT_SERIALIZABLE';

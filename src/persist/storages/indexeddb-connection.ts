@@ -1,3 +1,5 @@
+import { fault } from '../fault';
+
 const STORE = 'items';
 /**
  * The key of the time at which something was last removed, or the database was made. It is no
@@ -49,9 +51,19 @@ export function connect(name: string): Run {
           );
         }
       };
-    }).finally(() => {
-      opening = undefined;
-    });
+    })
+      .catch((cause: Error | null) => {
+        if (cause?.name !== 'SecurityError') throw cause;
+        throw fault(
+          'STORAGE_UNAVAILABLE',
+          'open indexedDB',
+          cause,
+          'Allow site data to keep the state',
+        );
+      })
+      .finally(() => {
+        opening = undefined;
+      });
 
   return (mode, act) => {
     try {

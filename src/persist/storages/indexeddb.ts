@@ -10,8 +10,14 @@ type Watcher = Parameters<NonNullable<Extras['watch']>>[0];
 function createChannel(name: string): [tell: Watcher, watch: NonNullable<Extras['watch']>] {
   const watchers = new Set<Watcher>();
   let channel: BroadcastChannel | undefined;
-  const open = (): BroadcastChannel | undefined =>
-    typeof BroadcastChannel === 'function' ? new BroadcastChannel(`espalier:${name}`) : undefined;
+
+  function open(): BroadcastChannel | undefined {
+    try {
+      return new BroadcastChannel(`espalier:${name}`);
+    } catch {
+      // There is none, or site data is blocked, which opening the database reports.
+    }
+  }
 
   function tell(key: string | null, isRemoved: boolean): void {
     const sender = channel ?? open();

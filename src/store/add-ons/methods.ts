@@ -57,7 +57,7 @@ export function withAddOnMethods(store: CoreStore): AnyStore {
   if (!extended.has(store)) {
     const dispatcher = engineOf(store);
     if (!dispatcher) throw mistake('INVALID_ARGUMENT', 'otherCoreStore', []);
-    extended.set(store, { ...store, ...addOnMethods(dispatcher) } as AnyStore);
+    extended.set(store, Object.assign(Object.create(store), addOnMethods(dispatcher)));
   }
   return extended.get(store)!;
 }

@@ -16,7 +16,7 @@ import { revert } from '../tree/revert';
 import { createStateTree, giveUp, peek, type StateTree } from '../tree/state-tree';
 
 /** After this many edits the container is given up, which bounds what a forgotten draft holds. */
-const MAX_EDITS = 200_000;
+const MAX_EDITS = 100_000;
 
 export interface Link {
   /** How many links came before it. */

@@ -16,6 +16,7 @@ describeInBrowsers('dist/espalier.full.umd.js', ({ open }) => {
       import('espalier/patch'),
       import('espalier/devtools'),
       import('espalier/query'),
+      import('espalier/remember'),
       import('espalier/validate'),
       import('espalier/yjs'),
     ]);

@@ -10,6 +10,7 @@ import enviante from 'espalier/compat/enviante';
 import { Store as Litsy } from 'espalier/compat/litsy';
 import toystore from 'espalier/compat/toystore';
 import toystoreReact from 'espalier/compat/toystore-react';
+import { createStore as createCore, type CoreStore } from 'espalier/core';
 import { devtools } from 'espalier/devtools';
 import { createHistory } from 'espalier/history';
 import { applyPatch } from 'espalier/patch';
@@ -19,6 +20,7 @@ import { indexedDbStorage } from 'espalier/persist/indexeddb';
 import * as inPreact from 'espalier/preact';
 import { query } from 'espalier/query';
 import * as inReact from 'espalier/react';
+import { remember } from 'espalier/remember';
 import { validate } from 'espalier/validate';
 import * as inVue from 'espalier/vue';
 import { bindYjs } from 'espalier/yjs';
@@ -47,6 +49,13 @@ saved.set('count', 1);
 saving.stop();
 persist(loaded, settings);
 same(loaded.get('count'), 1);
+
+const core: CoreStore<{ count: number }> = createCore({ count: 0 });
+remember(core, { ...settings, key: 'settings', paths: ['count'] });
+const steps = createHistory(core);
+core.set('count', 1);
+steps.undo();
+same(core.get('count'), 0);
 
 same(typeof indexedDbStorage().getItem, 'function');
 

@@ -74,6 +74,15 @@ async function smoke(load) {
     since: new Date(0),
   };
   same([store.get(), copy.get(), reopened.get()], [expected, expected, expected]);
+
+  const core = await load('espalier/core');
+  const { remember } = await load('espalier/remember');
+  const [small, again] = [core.createStore({ n: 0 }), core.createStore({ n: 0 })];
+  const remembering = remember(small, { ...settings, key: 'small' });
+  small.set('n', 1);
+  await remembering.flush();
+  remember(again, { ...settings, key: 'small' });
+  same(again.get(), { n: 1 });
 }
 
 smoke(process.argv[2] === 'import' ? (id) => import(id) : require).then(
