@@ -1,7 +1,7 @@
 // What passes between the store and the item. Each of `paths`, or each top-level key, is an entry.
 
 import { sameContents } from '../deep-equal';
-import type { StoreError } from '../error';
+import { refusal, type StoreError } from '../error';
 import { isPlain } from '../path/container';
 import { idOf, startsWith, type Keys } from '../path/keys';
 import { parseOutermost } from '../path/outermost';
@@ -29,7 +29,7 @@ export interface Entry {
 }
 
 export interface Entries {
-  /** Whether the state is no plain object, and so is one entry. */
+  /** Whether the whole state is one entry, and so may be something other than a plain object. */
   readonly isWhole: boolean;
   /** The entries at, above or below `path`. At the root, `item` may name more top-level keys. */
   at(path: Keys, item?: Item): Entry[];
@@ -42,11 +42,10 @@ export interface Entries {
 
 export function createEntries(
   store: CoreStore,
-  { paths = [[]], exclude }: SavingSettings,
+  { paths, exclude, report }: SavingSettings,
 ): Entries {
-  const roots = parseOutermost(paths);
-  const takesAll = roots[0]?.length === 0;
-  const isWhole = takesAll && !isPlain(store.initial);
+  const roots = parseOutermost(paths ?? [[]]);
+  const goesByKeys = !paths && isPlain(store.initial);
   const start = store.get();
   const entries = new Map<string, Entry>();
 
@@ -62,11 +61,16 @@ export function createEntries(
   }
 
   function pathsAt(path: Keys, item?: Item): Keys[] {
-    if (!takesAll || isWhole) {
+    if (!goesByKeys) {
       return roots.filter((root) => startsWith(root, path) || startsWith(path, root));
     }
     if (path.length) return [path.slice(0, 1)];
-    const states = [start, store.get(), item?.state].filter(isPlain);
+    const state = store.get();
+    if (!isPlain(state)) {
+      report(refusal('NOT_SERIALIZABLE', 'a plain object', state, "Pass paths: ['']", path));
+      return [];
+    }
+    const states = [start, state, item?.state].filter(isPlain);
     const named = states.flatMap(Object.keys).map((key) => [toKey(key)]);
     return [...named, ...all().map((entry) => entry.path)];
   }
@@ -75,7 +79,7 @@ export function createEntries(
   const read = ({ path }: Entry): unknown => (store.has(path) ? store.get(path) : ABSENT);
 
   return {
-    isWhole,
+    isWhole: !goesByKeys && roots[0]?.length === 0,
     all,
     read,
     at: (path, item) =>

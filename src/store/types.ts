@@ -148,8 +148,9 @@ export interface CoreStore<S = unknown> {
   ): void;
   /** Deletes a key, or splices out an array item. */
   unset<const P extends Path>(path: PathIn<S, P>, options?: WriteOptions): void;
+  // Without `NoInfer`, the `undefined` of this parameter would be inferred as the state of a new store.
   /** Replaces the whole state, by default with `initial`. Subscriptions stay. */
-  reset(state?: S, options?: WriteOptions): void;
+  reset(state?: NoInfer<S>, options?: WriteOptions): void;
   /** Makes the writes in `fn` one commit, or undoes them if it throws. Returns what `fn` does. */
   batch<R>(fn: (() => R) & Synchronous<R>, options?: BatchOptions): R;
 

@@ -113,6 +113,18 @@ describe('a save', () => {
   });
 });
 
+it("a state that stops being a plain object is reported, and is kept with paths: ['']", () => {
+  const storage = holding({ theme: 'dark' });
+  for (const options of [{}, { paths: [''] }]) {
+    const { store, flush, codes } = start(storage, options);
+    store.reset(null);
+    flush();
+    expect([itemIn(storage).state, codes()]).toEqual(
+      options.paths ? [null, []] : [{ theme: 'dark' }, ['NOT_SERIALIZABLE']],
+    );
+  }
+});
+
 describe('paths and exclude', () => {
   it('what paths do not name is neither loaded, saved nor deleted', () => {
     const storage = holding({ theme: 'dark', user: { name: 'Ada', age: 36 } });
