@@ -36,7 +36,7 @@ const ON_CORE = [
 ];
 /** These are left to `npm run test:all`. Other files ask `test/all.ts` how much to do. */
 const SLOW = [
-  'test/browser/extension.test.ts',
+  'test/browser/{examples,extension}.test.ts',
   'test/package/{git,linters}.test.ts',
   'test/limits/{memory,scale}.test.ts',
 ];
