@@ -1,6 +1,8 @@
 // Any number of removals, moves and insertions in one array, as one change. Taken one at a time,
 // each would renumber all the others, which is quadratic.
 
+import { replaceRange } from '../path/container';
+import { startsWith, type Keys } from '../path/keys';
 import type { Key } from '../path/types';
 
 /** The index of an item that is not in the array. */
@@ -49,9 +51,9 @@ export const reverse = (arrangement: Arrangement): Arrangement =>
   arrange(arrangement.path, itemsOf(arrangement).map(flip));
 
 /** How many items pass `test`, given that those which do come first. */
-export function countWhile(
-  items: readonly Item[],
-  test: (item: Item, position: number) => boolean,
+export function countWhile<T>(
+  items: readonly T[],
+  test: (item: T, position: number) => boolean,
 ): number {
   let low = 0;
   for (let high = items.length; low < high;) {
@@ -75,6 +77,48 @@ export function indexAfter(arrangement: Arrangement, index: number): number {
   if (item) return item.to;
   const rank = index - countWhile(arrangement.taken, ({ from }) => from < index);
   return rank + countWhile(arrangement.placed, ({ to }, position) => to - position <= rank);
+}
+
+/** Where `path` leads afterwards, or `undefined` if it went through an item that is removed. */
+export function pathAfter(arrangement: Arrangement, path: Keys): Keys | undefined {
+  const depth = arrangement.path.length;
+  const index = path[depth];
+  if (typeof index !== 'number' || !startsWith(path, arrangement.path)) return path;
+  const next = indexAfter(arrangement, index);
+  return next === NOWHERE ? undefined : path.map((key, at) => (at === depth ? next : key));
+}
+
+/** Changes `items` in place. An item that is placed past the end goes to the end. */
+export function arrangeItems(items: unknown[], { taken, placed }: Arrangement): void {
+  const coming = placed.map(({ from, value }) => (from === NOWHERE ? value : items[from]));
+  // Only the stretch between the first and the last change is built anew.
+  const start = Math.min(taken[0]?.from ?? Infinity, placed[0]?.to ?? Infinity, items.length);
+  const stretch: unknown[] = [];
+  let end = start;
+  for (let out = 0, into = 0; into < placed.length || (out < taken.length && end < items.length);) {
+    const isNext = placed[into]?.to === start + stretch.length;
+    if (isNext || end === items.length) stretch.push(coming[into++]);
+    else if (taken[out]?.from === end++) out++;
+    else stretch.push(items[end - 1]);
+  }
+  replaceRange(items, start, end - start, stretch);
+}
+
+/** The same change in up to three steps: the removals, then the moves, then the insertions. */
+export function inSteps(whole: Arrangement): Arrangement[] {
+  const { path, taken, placed } = whole;
+  if (!taken.length || !placed.length) return [whole];
+  const removals = { ...whole, taken: taken.filter(({ to }) => to === NOWHERE), placed: [] };
+  const insertions = { ...whole, taken: [], placed: placed.filter(({ from }) => from === NOWHERE) };
+  const back = reverse(insertions);
+  const moves = taken
+    .filter(({ to }) => to !== NOWHERE)
+    .map(({ from, to, value }) => ({
+      from: indexAfter(removals, from),
+      to: indexAfter(back, to),
+      value,
+    }));
+  return [removals, arrange(path, moves), insertions].filter((step) => !isEmpty(step));
 }
 
 /** Single insertions and removals, made in turn, as the items of one, if they only go forward. */

@@ -1,7 +1,8 @@
 import { sameItems } from '../path/container';
-import { lastOf, parentOf } from '../path/keys';
+import { lastOf, parentOf, type Keys } from '../path/keys';
 import type { Key } from '../path/types';
 import type { ExactChange } from '../store/types';
+import { ABSENT } from './absent';
 import {
   arrange,
   compose,
@@ -29,6 +30,12 @@ export interface ValueEdit {
 /** A change, in the form in which it is inverted, followed past others and made again. */
 export type Edit = ValueEdit | Arrangement;
 
+/** The edit that leaves `value` at `path`, whatever is there. `ABSENT` deletes the key. */
+export function writing(path: Keys, value: unknown): ValueEdit {
+  const [op, after] = value === ABSENT ? (['remove'] as const) : (['replace', value] as const);
+  return { op, path, before: undefined, after, inArray: false };
+}
+
 const INVERSE = { add: 'remove', remove: 'add', replace: 'replace' } as const;
 
 export function invert(edit: Edit): Edit {
@@ -36,7 +43,7 @@ export function invert(edit: Edit): Edit {
   return { ...edit, op: INVERSE[edit.op], before: edit.after, after: edit.before };
 }
 
-function toEdit(change: ExactChange): Edit {
+export function toEdit(change: ExactChange): Edit {
   const { path } = change;
   if (change.op === 'move') {
     const { from, to, items } = change;
@@ -53,15 +60,21 @@ function toEdit(change: ExactChange): Edit {
     : removal(parentOf(path), index, before);
 }
 
-const arrangeOneArray = (a: Edit, b: Edit): boolean =>
-  a.op === 'arrange' && b.op === 'arrange' && sameItems(a.path, b.path);
+/** Makes one of each run of arrangements of one array, as far as `mayJoin` allows. */
+export function joinRuns<Other extends { op: string }>(
+  edits: readonly (Arrangement | Other)[],
+  mayJoin: (first: Arrangement, second: Arrangement) => boolean = () => true,
+): (Arrangement | Other)[] {
+  const isArrangement = (edit: { op: string }): edit is Arrangement => edit.op === 'arrange';
+  const runs = runsOf(
+    edits,
+    (a, b) => isArrangement(a) && isArrangement(b) && sameItems(a.path, b.path) && mayJoin(a, b),
+  );
+  return runs
+    .map((run) => (run.length === 1 ? run[0]! : compose(run as Arrangement[])))
+    .filter((edit) => !isArrangement(edit) || !isEmpty(edit));
+}
 
 /** `changes` as edits. Removals, moves and insertions in a row in one array become one. */
-export function editsOf(changes: readonly ExactChange[]): Edit[] {
-  const edits: Edit[] = [];
-  for (const run of runsOf(changes.map(toEdit), arrangeOneArray)) {
-    const edit = run.length === 1 ? run[0]! : compose(run as Arrangement[]);
-    if (edit.op !== 'arrange' || !isEmpty(edit)) edits.push(edit);
-  }
-  return edits;
-}
+export const editsOf = (changes: readonly ExactChange[]): Edit[] =>
+  joinRuns<ValueEdit>(changes.map(toEdit));

@@ -5,7 +5,7 @@ import type { Key } from '../path/types';
 import { rearrange } from '../store/add-ons/rearrange';
 import type { AnyStore } from '../store/types';
 import { ABSENT, childOrAbsent } from './absent';
-import { formerIndexes } from './former-indexes';
+import { formerIndexes } from './rows';
 
 /** A place that does not hold what was written to it. */
 export interface LeftOut {
@@ -29,12 +29,12 @@ export interface Omissions {
   apply(store: AnyStore): void;
 }
 
-interface Place {
-  readonly parent: Place | undefined;
+interface Branch {
+  readonly parent: Branch | undefined;
   readonly path: Keys;
   readonly before: unknown;
   readonly written: unknown;
-  readonly children: Map<Key, Place>;
+  readonly children: Map<Key, Branch>;
   wasRefused?: boolean;
   isLeftOut?: boolean;
   /** Of an array: the index that each written item had before, or -1. */
@@ -43,7 +43,7 @@ interface Place {
   remaining?: readonly number[];
 }
 
-function earlierChild(place: Place, key: Key): unknown {
+function earlierChild(place: Branch, key: Key): unknown {
   const { before, written } = place;
   if (!isContainer(before) || Array.isArray(before) !== Array.isArray(written)) return ABSENT;
   if (!Array.isArray(before)) return childOrAbsent(before, key);
@@ -51,7 +51,7 @@ function earlierChild(place: Place, key: Key): unknown {
   return childOrAbsent(before, place.former[key as number]!);
 }
 
-function childPlace(parent: Place, key: Key): Place {
+function childPlace(parent: Branch, key: Key): Branch {
   const child = parent.children.get(key) ?? {
     parent,
     path: [...parent.path, key],
@@ -64,7 +64,7 @@ function childPlace(parent: Place, key: Key): Place {
 }
 
 /** The deepest place on the way to `match` that can be left out by itself. */
-function locate(root: Place, match: Keys): Place {
+function locate(root: Branch, match: Keys): Branch {
   let place = root;
   for (const step of match) {
     const { written, remaining } = place;
@@ -78,8 +78,8 @@ function locate(root: Place, match: Keys): Place {
 }
 
 /** Those of `places` that have none of the others below them. */
-function deepestOf(places: readonly Place[]): Place[] {
-  const above = new Set<Place>();
+function deepestOf(places: readonly Branch[]): Branch[] {
+  const above = new Set<Branch>();
   for (const place of places) {
     for (let at = place.parent; at && !above.has(at); at = at.parent) above.add(at);
   }
@@ -87,7 +87,7 @@ function deepestOf(places: readonly Place[]): Place[] {
 }
 
 /** Goes up from a place that was refused although it is as it was, and `levels` further. */
-function widen(place: Place, levels: number): Place {
+function widen(place: Branch, levels: number): Branch {
   while (place.parent && (place.isLeftOut || Object.is(place.before, place.written))) {
     place = place.parent;
   }
@@ -95,7 +95,7 @@ function widen(place: Place, levels: number): Place {
   return place;
 }
 
-function listBelow(place: Place): LeftOut[] {
+function listBelow(place: Branch): LeftOut[] {
   const { path, before, parent, children } = place;
   if (place.isLeftOut) {
     return [{ path, restored: before !== ABSENT, inArray: Array.isArray(parent?.written) }];
@@ -105,18 +105,18 @@ function listBelow(place: Place): LeftOut[] {
   return keys.flatMap((key) => listBelow(children.get(key)!));
 }
 
-const isDropped = (place: Place | undefined): boolean =>
+const isDropped = (place: Branch | undefined): boolean =>
   !!place?.isLeftOut && place.before === ABSENT;
 
 /** Notes which items of an array remain, and tells whether any do not. */
-function renumber(place: Place): boolean {
+function renumber(place: Branch): boolean {
   if (!Array.isArray(place.written) || ![...place.children.values()].some(isDropped)) return false;
   place.remaining = [...place.written.keys()].filter((at) => !isDropped(place.children.get(at)));
   return true;
 }
 
 /** What the place should hold, as a new value. */
-function mended(place: Place): unknown {
+function mended(place: Branch): unknown {
   if (place.isLeftOut) return place.before;
   if (!place.children.size) return place.written;
   const copy = copyContainer(place.written as Container);
@@ -131,7 +131,7 @@ function mended(place: Place): unknown {
   return renumber(place) ? place.remaining!.map((at) => copy[at]) : copy;
 }
 
-function takeBack(store: AnyStore, place: Place): void {
+function takeBack(store: AnyStore, place: Branch): void {
   const { path, children } = place;
   // No write goes through a key such as `constructor`, though data may have one.
   if (place.isLeftOut || [...children.keys()].some(isUnsafeKey)) {
@@ -155,7 +155,7 @@ function takeBack(store: AnyStore, place: Place): void {
 
 /** `before` and `written` are snapshots of the whole state, without and with the writes. */
 export function createOmissions(before: unknown, written: unknown): Omissions {
-  const root: Place = { parent: undefined, path: [], before, written, children: new Map() };
+  const root: Branch = { parent: undefined, path: [], before, written, children: new Map() };
 
   function add(matches: readonly Keys[], levels: number): boolean {
     const refused = matches.map((match) => locate(root, match));

@@ -1,5 +1,6 @@
 import type { StoreError } from '../error';
 import type { AnyStore } from '../store/types';
+import { commitInAttempts } from './attempts';
 import { createOmissions, type LeftOut, type Omissions } from './omissions';
 
 export type { LeftOut };
@@ -61,43 +62,34 @@ export function writeValidPart(
 ): ValidPart {
   let part: ValidPart = { errors: [], leftOut: [] };
   let omissions: Omissions | undefined;
-  let stage = 'writing' as 'writing' | 'checking' | 'waiting' | 'committed';
+  let isWritten = false;
 
-  function writeAll(): void {
-    write();
-    omissions?.apply(store);
-    stage = 'checking';
-  }
-
-  function end(committed: boolean): void {
-    // An attempt that fails while it is still ours is dealt with where it throws.
-    if (!committed && stage !== 'waiting') return;
-    if (committed) stage = 'committed';
-    onEnd?.(committed, part);
-  }
-
-  /** Prepares the next attempt, or throws `error` if there can be none. */
-  function leaveOut(error: unknown, attempt: number): void {
+  function prepareNext(error: unknown, attempt: number): void {
     const isAllLeftOut = part.leftOut[0]?.path.length === 0;
-    if (stage !== 'checking' || !isRefusal(error) || isAllLeftOut) throw error;
+    if (!isWritten || !isRefusal(error) || isAllLeftOut) throw error;
     omissions ??= createOmissions(store.get(), rehearse(store, write));
     const isNews = omissions.add(error.matches, Math.max(0, attempt - PRECISE_ATTEMPTS));
     part = { errors: isNews ? [...part.errors, error] : part.errors, leftOut: omissions.list() };
   }
 
-  try {
-    for (let attempt = 1; ; attempt++) {
+  commitInAttempts(store, {
+    meta,
+    origin,
+    onEnd: (committed) => onEnd?.(committed, part),
+    write() {
+      isWritten = false;
+      write();
+      omissions?.apply(store);
+      isWritten = true;
+    },
+    leaveOut(error, attempt) {
       try {
-        stage = 'writing';
-        store.batch(writeAll, { meta, origin, onEnd: end });
-        stage = 'waiting';
-        return part;
-      } catch (error) {
-        leaveOut(error, attempt);
+        prepareNext(error, attempt);
+      } catch (thrown) {
+        onEnd?.(false, part);
+        throw thrown;
       }
-    }
-  } catch (error) {
-    if (stage !== 'committed') onEnd?.(false, part);
-    throw error;
-  }
+    },
+  });
+  return part;
 }

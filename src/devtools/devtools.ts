@@ -1,4 +1,4 @@
-import { refine } from '../changes/refine';
+import { diff } from '../changes/diff';
 import { writeEdits } from '../changes/write';
 import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
 import { withAddOnMethods } from '../store/add-ons/methods';
@@ -26,14 +26,7 @@ function nameOf({ changes, meta }: Commit): string {
 
 /** Writes only what differs, so that the rest keeps its identity and its listeners stay quiet. */
 function travel(store: AnyStore, state: unknown): void {
-  const whole = {
-    op: 'replace',
-    path: [],
-    before: store.get(),
-    after: state,
-    inArray: false,
-  } as const;
-  writeEdits(store, refine([whole], { keepsOrder: true, trustsPlaces: true }));
+  writeEdits(store, diff([], store.get(), state, { keepsOrder: true, isEdited: () => true }));
 }
 
 /** The state that an imported log was showing, still encoded. */

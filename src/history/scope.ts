@@ -1,6 +1,6 @@
 import { ABSENT, childOrAbsent } from '../changes/absent';
+import { refine } from '../changes/diff';
 import { editsOf, type Edit, type ValueEdit } from '../changes/edit';
-import { refine } from '../changes/refine';
 import { runsOf } from '../changes/runs';
 import { checkArgument } from '../error';
 import { startsWith } from '../path/keys';

@@ -1,6 +1,6 @@
 import { NOWHERE, type Arrangement } from '../changes/arrangement';
-import { editsOf } from '../changes/edit';
-import { narrow, type NarrowChange } from '../changes/narrow';
+import { refine } from '../changes/diff';
+import { editsOf, type Edit, type ValueEdit } from '../changes/edit';
 import { checkFunction } from '../mistakes';
 import { hasAborted, NOTHING_TO_STOP, stopOnAbort, type Abortable } from '../signal';
 import { storeForAddOn } from '../store/add-ons/methods';
@@ -8,10 +8,18 @@ import type { EitherStore } from '../store/types';
 import { toPointer } from './pointer';
 import type { Operation, Patch } from './types';
 
+/** Edits that each make one operation. */
+const flatten = (edits: Edit[]): ValueEdit[] =>
+  edits.flatMap((edit) => (edit.op === 'arrange' ? spellOut(edit) : edit));
+
+/** A patch has to lead to equal state, and need not say which item is which. */
+const narrow = (edit: ValueEdit): ValueEdit[] =>
+  flatten(refine([edit], { isBrief: true, isEdited: () => true }));
+
 /** An arrangement as removals and additions from the first item to the last, then replacements. */
-function spellOut({ path, taken, placed }: Arrangement): NarrowChange[] {
-  const changes: NarrowChange[] = [];
-  const replacements: NarrowChange[][] = [];
+function spellOut({ path, taken, placed }: Arrangement): ValueEdit[] {
+  const changes: ValueEdit[] = [];
+  const replacements: ValueEdit[][] = [];
   const at = (index: number) => ({ path: [...path, index], inArray: true });
   for (let out = 0, into = 0; out < taken.length || into < placed.length;) {
     const [leaving, coming] = [taken[out], placed[into]];

@@ -1,102 +1,61 @@
-// A treap: a search tree that stays shallow because it is also a heap of scattered priorities.
-// An index is the sum of the offsets from the root down, so one addition renumbers a whole subtree.
+import { compose, indexAfter, NOWHERE, reverse, type Arrangement } from '../changes/arrangement';
 
-interface Node<T> {
-  offset: number;
-  readonly priority: number;
-  readonly value: T;
-  left: Tree<T>;
-  right: Tree<T>;
-}
-
-type Tree<T> = Node<T> | undefined;
-
-/** Values for some items of an array, which follow their items. Each step costs O(log n). */
+/** Values for some items of an array, which follow their items. */
 export interface IndexMap<T> {
   get(index: number): T | undefined;
   /** Gives a value to an item that has none. */
   set(index: number, value: T): void;
-  /** Follows the insertion of an item, which has `value` if that is given. */
-  insert(index: number, value?: T): void;
-  /** Follows the removal of an item, and gives its value. */
-  remove(index: number): T | undefined;
+  follow(arrangement: Arrangement): void;
   /** In ascending order. */
   forEach(visit: (value: T, index: number) => void): void;
 }
 
-function shifted<T>(tree: Tree<T>, by: number): Tree<T> {
-  if (tree) tree.offset += by;
-  return tree;
+/** The values that were set after one arrangement and before the next. */
+interface Layer<T> {
+  readonly values: Map<number, T>;
+  /** Leads from these indexes to those of the layer before. The first layer has none. */
+  readonly back?: Arrangement;
 }
 
-/** The nodes below `index`, and the rest. */
-function split<T>(tree: Tree<T>, index: number): [Tree<T>, Tree<T>] {
-  if (!tree) return [undefined, undefined];
-  const { offset } = tree;
-  if (offset < index) {
-    const [low, high] = split(tree.right, index - offset);
-    tree.right = low;
-    return [tree, shifted(high, offset)];
-  }
-  const [low, high] = split(tree.left, index - offset);
-  tree.left = high;
-  return [shifted(low, offset), tree];
-}
+const sizeOf = ({ values, back }: Layer<unknown>): number =>
+  values.size + (back ? back.taken.length + back.placed.length : 0);
 
-function join<T>(low: Tree<T>, high: Tree<T>): Tree<T> {
-  if (!low || !high) return low ?? high;
-  if (low.priority > high.priority) {
-    low.right = join(low.right, shifted(high, -low.offset));
-    return low;
-  }
-  high.left = join(shifted(low, -high.offset), high.left);
-  return high;
-}
-
-function walk<T>(tree: Tree<T>, base: number, visit: (value: T, index: number) => void): void {
-  if (!tree) return;
-  const index = base + tree.offset;
-  walk(tree.left, index, visit);
-  visit(tree.value, index);
-  walk(tree.right, index, visit);
-}
-
+/**
+ * Renumbering every value for each arrangement would be quadratic. So an arrangement starts a new
+ * layer, and a layer is joined with the one before once it is half as large.
+ */
 export function createIndexMap<T>(): IndexMap<T> {
-  let root: Tree<T>;
-  let priority = 1;
+  const layers: Layer<T>[] = [{ values: new Map() }];
 
-  function get(index: number): T | undefined {
-    let node = root;
-    while (node && node.offset !== index) {
-      index -= node.offset;
-      node = index < 0 ? node.left : node.right;
-    }
-    return node?.value;
-  }
-
-  function put(index: number, value: T | undefined, shift: number): void {
-    const [low, high] = split(root, index);
-    // A generator of its own, since a test may have made `Math.random` constant.
-    priority = (priority * 48271) % 2147483647;
-    const node =
-      value === undefined
-        ? undefined
-        : { offset: index, priority, value, left: undefined, right: undefined };
-    root = join(join(low, node), shifted(high, shift));
-  }
-
-  function remove(index: number): T | undefined {
-    const [low, rest] = split(root, index);
-    const [removed, high] = split(rest, index + 1);
-    root = join(low, shifted(high, -1));
-    return removed?.value;
+  function joinLastTwo(): void {
+    const [older, { values, back }] = layers.splice(-2) as [Layer<T>, Required<Layer<T>>];
+    const forward = reverse(back);
+    older.values.forEach((value, index) => values.set(indexAfter(forward, index), value));
+    values.delete(NOWHERE);
+    layers.push({ values, back: older.back && compose([back, older.back]) });
   }
 
   return {
-    get,
-    set: (index, value) => put(index, value, 0),
-    insert: (index, value) => put(index, value, 1),
-    remove,
-    forEach: (visit) => walk(root, 0, visit),
+    get(index) {
+      for (let at = layers.length; at-- && index !== NOWHERE;) {
+        const { values, back } = layers[at]!;
+        if (values.has(index) || !back) return values.get(index);
+        index = indexAfter(back, index);
+      }
+    },
+
+    set: (index, value) => void layers[layers.length - 1]!.values.set(index, value),
+
+    follow(arrangement) {
+      const sizeAt = (fromEnd: number): number => sizeOf(layers[layers.length - fromEnd]!);
+      while (layers.length > 1 && 2 * sizeAt(1) >= sizeAt(2)) joinLastTwo();
+      layers.push({ values: new Map(), back: reverse(arrangement) });
+    },
+
+    forEach(visit) {
+      while (layers.length > 1) joinLastTwo();
+      const entries = [...layers[0]!.values].sort(([a], [b]) => a - b);
+      for (const [index, value] of entries) visit(value, index);
+    },
   };
 }

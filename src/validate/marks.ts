@@ -1,12 +1,11 @@
 // Where a commit has changed the matches of one pattern, as a tree in the final state's indexes.
 
 import { ABSENT } from '../changes/absent';
-import { movedIndex, renumbers } from '../changes/shift';
+import { indexAfter, NOWHERE, type Arrangement } from '../changes/arrangement';
+import type { Edit } from '../changes/edit';
 import { copyContainer, type Container } from '../path/container';
-import { lastOf, parentOf } from '../path/keys';
 import { ANY, overlaps, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
-import type { ExactChange, MoveChange } from '../store/types';
 import { createIndexMap, type IndexMap } from './index-map';
 
 /** As a baseline: nothing is known to have passed here, so each match below is checked. */
@@ -75,52 +74,44 @@ function baselineOf(mark: Mark, value: unknown, pattern: Pattern, depth: number)
   return copy;
 }
 
-function followMove(items: IndexMap<Mark>, { from, to }: MoveChange): void {
-  const lastFirst = [...from].sort((a, b) => b - a);
-  const taken = new Map(lastFirst.map((index) => [index, items.remove(index)]));
-  to.forEach((index, at) => items.insert(index, taken.get(from[at]!)));
+/** Whether an arrangement gives a named key of its array another value. */
+function displaces(arrangement: Arrangement, key: Key): boolean {
+  const { taken, placed } = arrangement;
+  if (typeof key === 'number') return indexAfter(arrangement, key) !== key;
+  return key === 'length' && taken.length !== placed.length;
 }
 
-/** Whether an insertion, a removal or a move gives a named key of its array another value. */
-function displaces(change: ExactChange, key: Key): boolean {
-  if (change.op === 'move') return typeof key === 'number' && movedIndex(key, change) !== key;
-  const index = lastOf(change.path) as number;
-  return typeof key === 'number' ? key >= index : key === 'length';
-}
-
-/** Follows an insertion, a removal or a move in the array that has `mark`. */
-function renumber(mark: Mark, change: ExactChange, key: Pattern[number]): void {
+/** Follows an arrangement of the array that has `mark`. */
+function renumber(mark: Mark, arrangement: Arrangement, key: Pattern[number]): void {
   if (key !== ANY) {
-    if (displaces(change, key)) replace(childMark(mark, key), UNCHECKED);
+    if (displaces(arrangement, key)) replace(childMark(mark, key), UNCHECKED);
     return;
   }
-  const index = lastOf(change.path) as number;
-  if (change.op === 'add') itemsOf(mark).insert(index, replace(createMark(), ABSENT));
-  else if (!mark.items && !mark.children) return;
-  else if (change.op === 'move') followMove(itemsOf(mark), change);
-  else itemsOf(mark).remove(index);
+  if (mark.items ?? mark.children) itemsOf(mark).follow(arrangement);
+  for (const { from, to } of arrangement.placed) {
+    if (from === NOWHERE) itemsOf(mark).set(to, replace(createMark(), ABSENT));
+  }
 }
 
-/** Marks one change. `path` is the change's own or, if it renumbers items, their array's. */
-function markChange(root: Mark, pattern: Pattern, change: ExactChange, path: readonly Key[]): void {
+function markEdit(root: Mark, pattern: Pattern, edit: Edit): void {
+  const { path } = edit;
   // Below a match, and below a value that will be compared whole, nothing more need be known.
   const depth = Math.min(path.length, pattern.length);
   let mark = root;
   for (let at = 0; at < depth && !mark.isReplaced; at++) mark = childMark(mark, path[at]!);
   if (mark.isReplaced) return;
 
-  if (change.op !== 'move' && !renumbers(change) && depth === path.length) {
-    replace(mark, baselineOf(mark, change.op === 'add' ? ABSENT : change.before, pattern, depth));
+  if (edit.op !== 'arrange' && depth === path.length) {
+    replace(mark, baselineOf(mark, edit.op === 'add' ? ABSENT : edit.before, pattern, depth));
   } else if (depth === pattern.length) replace(mark, UNCHECKED);
-  else renumber(mark, change, pattern[depth]!);
+  else renumber(mark, edit as Arrangement, pattern[depth]!);
 }
 
-/** The mark of the root, or `undefined` if no change is at, above or below a match. */
-export function markChanges(pattern: Pattern, changes: readonly ExactChange[]): Mark | undefined {
+/** The mark of the root, or `undefined` if no edit is at, above or below a match. */
+export function markEdits(pattern: Pattern, edits: readonly Edit[]): Mark | undefined {
   let root: Mark | undefined;
-  for (const change of changes) {
-    const path = change.op !== 'move' && renumbers(change) ? parentOf(change.path) : change.path;
-    if (overlaps(pattern, path)) markChange((root ??= createMark()), pattern, change, path);
+  for (const edit of edits) {
+    if (overlaps(pattern, edit.path)) markEdit((root ??= createMark()), pattern, edit);
   }
   return root;
 }

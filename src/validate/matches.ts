@@ -1,11 +1,12 @@
 import { ABSENT, childOrAbsent } from '../changes/absent';
+import type { Edit } from '../changes/edit';
 import { isContainer, type Container } from '../path/container';
 import { checkHoles } from '../path/holes';
 import { toKey } from '../path/parse';
 import { ANY, type Pattern } from '../path/pattern';
 import type { Key } from '../path/types';
-import type { AnyStore, ExactChange } from '../store/types';
-import { forEachChild, markChanges, UNCHECKED, type Mark } from './marks';
+import type { AnyStore } from '../store/types';
+import { forEachChild, markEdits, UNCHECKED, type Mark } from './marks';
 
 /** Takes one match. `path` is reused for the next, so it has to be copied to be kept. */
 export type Visitor = (path: readonly Key[], value: unknown) => void;
@@ -85,14 +86,14 @@ function descend(walk: Walk, mark: Mark): void {
   });
 }
 
-/** Visits each match of `pattern` that `changes` have changed. The store holds their result. */
+/** Visits each match of `pattern` that `edits` have changed. The store holds their result. */
 export function visitChangedMatches(
   store: AnyStore,
   pattern: Pattern,
-  changes: readonly ExactChange[],
+  edits: readonly Edit[],
   visit: Visitor,
 ): void {
-  const root = markChanges(pattern, changes);
+  const root = markEdits(pattern, edits);
   if (root) descend({ store, pattern, visit, path: [] }, root);
 }
 

@@ -1,3 +1,4 @@
+import { editsOf } from '../changes/edit';
 import { checkArgument, describePath, StoreError } from '../error';
 import { isPlain } from '../path/container';
 import { idOf } from '../path/keys';
@@ -88,12 +89,13 @@ export function validate(target: unknown, rules: unknown, options?: Abortable): 
     (pattern, visit) => visitAllMatches(store, pattern, visit),
     'The state holds this already, so no rule was added. Call validate before loading data',
   );
-  const stop = store.beforeCommit(({ changes }) =>
+  const stop = store.beforeCommit(({ changes }) => {
+    const edits = editsOf(changes);
     enforce(
       parsed,
-      (pattern, visit) => visitChangedMatches(store, pattern, changes, visit),
+      (pattern, visit) => visitChangedMatches(store, pattern, edits, visit),
       'The write was undone',
-    ),
-  );
+    );
+  });
   return stopOnAbort(options?.signal, stop);
 }

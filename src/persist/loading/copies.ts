@@ -3,7 +3,7 @@
  * copy what a rule has kept out of it. So that is put back into the copy, before it is saved.
  */
 import { equal } from '../../changes/equal';
-import { formerIndexes } from '../../changes/former-indexes';
+import { formerIndexes } from '../../changes/rows';
 import { copyContainer, isContainer, type Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import { identityOf } from '../edits/diff';

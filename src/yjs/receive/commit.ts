@@ -1,19 +1,18 @@
 /**
  * Takes what the document has changed into the store as one commit, less what the store refuses.
- * `writeValidPart` would not do: what is left out has to be known by its address, and for longer.
+ * What is left out is known by its address in the document, until that is written again.
  */
+import { commitInAttempts } from '../../changes/attempts';
 import type { StoreError } from '../../error';
 import { parentOf, startsWith } from '../../path/keys';
 import type { Key } from '../../path/types';
-import { covering, createTree, include, type Address, type AddressTree } from '../address-tree';
+import { covering, createTree, include, type Address } from '../address-tree';
 import type { Binding } from '../binding';
 import type { ArrayPlace } from '../layout/places';
 import { placeOf } from '../views';
 import { listenersFailed, refused } from './faults';
 import type { Attempt } from './reader';
 import { reconcile } from './reconcile';
-
-type Outcome = 'committed' | 'refused' | 'postponed';
 
 const META = /* @__PURE__ */ Object.freeze({ type: 'yjs/remote', history: false });
 
@@ -66,46 +65,42 @@ function isUntimely({ store }: Binding, error: unknown): boolean {
   return (code === 'CONCURRENT_WRITE' || code === 'CYCLE') && store.phase() !== 'idle';
 }
 
-/** Makes one attempt. If that is `refused`, more has been withheld, so the attempts come to an end. */
-function tryCommit(binding: Binding, changed: AddressTree, faults: StoreError[]): Outcome {
-  const attempt: Attempt = { written: [], oldViews: [], faults };
-  let isUndone = false;
-  try {
-    binding.store.batch(() => reconcile(binding, changed, attempt), {
-      meta: META,
-      origin: binding,
-      onEnd: (committed) => (isUndone = !committed),
-    });
-    return 'committed';
-  } catch (error) {
-    if (!isUndone) {
-      faults.push(listenersFailed(error));
-      return 'committed';
-    }
-    if (isUntimely(binding, error)) {
-      restoreViews(binding, attempt);
-      return 'postponed';
-    }
-    // The matches are paths in the state that was refused, so the attempt's views have to serve.
-    if (withholdMatches(binding, error)) faults.push(error as StoreError);
-    else {
-      withholdWritten(binding, attempt);
-      faults.push(refused(error));
-    }
-    restoreViews(binding, attempt);
-    return 'refused';
-  }
-}
-
 /** Gives `false` if the store takes no write just now. What has changed then stays noted. */
 export function commitChanges(binding: Binding): boolean {
-  const { gaps, settings } = binding;
+  const { store, gaps, settings } = binding;
   const { changed } = gaps;
   const faults: StoreError[] = [];
+  let attempt: Attempt;
+  let isCommitted = false;
   gaps.changed = createTree();
-  let outcome: Outcome = 'refused';
-  while (outcome === 'refused') outcome = tryCommit(binding, changed, faults);
-  if (outcome === 'postponed') gaps.changed = changed;
+
+  function write(): void {
+    attempt = { written: [], oldViews: [], faults };
+    reconcile(binding, changed, attempt);
+  }
+
+  /** Withholds more each time, so the attempts come to an end. */
+  function leaveOut(error: unknown): void {
+    try {
+      if (isUntimely(binding, error)) throw error;
+      // The matches are paths in the state that was refused, so the attempt's views have to serve.
+      if (withholdMatches(binding, error)) faults.push(error as StoreError);
+      else {
+        withholdWritten(binding, attempt);
+        faults.push(refused(error));
+      }
+    } finally {
+      restoreViews(binding, attempt);
+    }
+  }
+
+  try {
+    const onEnd = (committed: boolean): void => void (isCommitted = committed);
+    commitInAttempts(store, { write, leaveOut, onEnd, meta: META, origin: binding });
+  } catch (error) {
+    if (isCommitted) faults.push(listenersFailed(error));
+    else gaps.changed = changed;
+  }
   faults.forEach(settings.report);
-  return outcome === 'committed';
+  return isCommitted;
 }

@@ -1,6 +1,7 @@
 /** The edits that can be made at a place in the document. All need an open transaction. */
 import { ABSENT } from '../../changes/absent';
 import { equal } from '../../changes/equal';
+import { haveOtherIds, haveSameId } from '../../changes/rows';
 import { hasOwn, isObject, isPlain, type Container } from '../../path/container';
 import { lastOf, parentOf, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
@@ -15,7 +16,7 @@ import { creatorOf, everHad, everHadItems, writeAs } from '../layout/yjs';
 import { defaultView, entriesOf, GONE, indexesOf, itemsBy, placeOf, type View } from '../views';
 import { createBuilder } from './content';
 import { insertItems, removeItems, type Addition, type List } from './list';
-import { areOtherRows, compareRows, isSameRow } from './rows';
+import { compareRows } from './rows';
 import { editText } from './text';
 
 export interface Editor {
@@ -165,7 +166,8 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
   function setItem(array: ArrayPlace, path: Keys, before: unknown, after: unknown): void {
     const index = lastOf(path) as number;
     if (equal(before, after)) return;
-    const isEdit = typeof after === 'string' || isSameRow(before, after);
+    // Taking a new row for an edited one would hand it others' edits.
+    const isEdit = typeof after === 'string' || haveSameId(before, after);
     if (isEdit && update(item(array, index), path, before, after)) return;
     splice(array, parentOf(path), [index], [[index, after]]);
   }
@@ -189,7 +191,7 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
 
   function update(place: Place, path: Keys, before: unknown, after: unknown): boolean {
     if (place.kind === 'object' && isPlain(before) && isPlain(after)) {
-      if (!place.root && areOtherRows(before, after)) return false;
+      if (!place.root && haveOtherIds(before, after)) return false;
       updateObject(place, path, before, after);
     } else if (place.kind === 'array' && Array.isArray(before) && Array.isArray(after)) {
       updateArray(place, path, before, after);

@@ -1,7 +1,6 @@
 /** Writes the store's commits to the document. */
 import { ABSENT } from '../../changes/absent';
 import { runsOf } from '../../changes/runs';
-import { renumbers } from '../../changes/shift';
 import { isContainer, isPlain, sameItems } from '../../path/container';
 import { lastOf, parentOf, startsWith, type Keys } from '../../path/keys';
 import { toKey } from '../../path/parse';
@@ -26,7 +25,8 @@ const indexIn = (change: ExactChange): number => lastOf(change.path) as number;
 
 /** Whether the two are removals that descend, or additions that ascend, in one array. */
 function continues({ change: last }: SharedChange, { change: next }: SharedChange): boolean {
-  if (next.op !== last.op || next.op === 'move' || !renumbers(next)) return false;
+  if (next.op !== last.op || next.op === 'move' || next.op === 'replace' || !next.inArray)
+    return false;
   const isInOrder =
     next.op === 'add' ? indexIn(next) > indexIn(last) : indexIn(next) < indexIn(last);
   return isInOrder && sameItems(parentOf(last.path), parentOf(next.path));

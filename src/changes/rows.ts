@@ -10,13 +10,25 @@ import { equal } from './equal';
 /** The label of an item that a test has nothing to say of. */
 const UNKNOWN = /* @__PURE__ */ Symbol();
 
-const idIn = (item: unknown): unknown => childOf(item, 'id') ?? UNKNOWN;
+/** The fields that name a row. The first that it has counts. */
+const ID_FIELDS = ['id', '_id', 'key', 'uuid'];
 
-/** Whether two items both have an `id`, and not the same: neither is then an edit of the other. */
-export function haveOtherIds(a: unknown, b: unknown): boolean {
-  const [first, second] = [idIn(a), idIn(b)];
-  return first !== UNKNOWN && second !== UNKNOWN && !equal(first, second);
+function idIn(item: unknown): unknown {
+  if (!isObject(item)) return UNKNOWN;
+  for (const field of ID_FIELDS) {
+    const id = childOf(item, field);
+    if (id !== undefined && id !== null) return id;
+  }
+  return UNKNOWN;
 }
+
+export const hasId = (item: unknown): boolean => idIn(item) !== UNKNOWN;
+
+export const haveSameId = (a: unknown, b: unknown): boolean => hasId(a) && equal(idIn(a), idIn(b));
+
+/** Whether two items both have an id, and not the same: neither is then an edit of the other. */
+export const haveOtherIds = (a: unknown, b: unknown): boolean =>
+  hasId(a) && hasId(b) && !haveSameId(a, b);
 
 /** A text that is the same for equal values, and seldom for others. */
 function sketchOf(value: unknown, depth = 2): string {
@@ -28,9 +40,13 @@ function sketchOf(value: unknown, depth = 2): string {
 
 /**
  * For each item of `after`, its index in `before`, or `NOWHERE`. Two items are one if they are the
- * very same, or else have the same `id`, or else have equal contents.
+ * very same, or else have the same id, or else have equal contents and no twin has come or gone.
  */
-export function match(before: readonly unknown[], after: readonly unknown[]): Int32Array {
+export function match(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  isSame: (a: unknown, b: unknown) => boolean = Object.is,
+): Int32Array {
   const sources = new Int32Array(after.length).fill(NOWHERE);
   const isMatched = new Uint8Array(before.length);
   function pair(from: number, to: number): void {
@@ -61,15 +77,34 @@ export function match(before: readonly unknown[], after: readonly unknown[]): In
   const shortest = Math.min(before.length, after.length);
   const growth = after.length - before.length;
   let start = 0;
-  for (; start < shortest && Object.is(before[start], after[start]); start++) pair(start, start);
+  for (; start < shortest && isSame(before[start], after[start]); start++) pair(start, start);
   for (let left = shortest - start, from = before.length - 1; left--; from--) {
-    if (Object.is(before[from], after[from + growth])) pair(from, from + growth);
+    if (isSame(before[from], after[from + growth])) pair(from, from + growth);
     else if (growth) break;
   }
 
   pairBy((item) => item);
   pairBy(idIn);
   pairBy((item) => (isObject(item) ? sketchOf(item) : UNKNOWN), equal);
+  return sources;
+}
+
+/**
+ * As `match`, but an item that it does not know counts as edited where as many items lie between
+ * its neighbours as did before. A bolder guess could give it another item's values.
+ */
+export function formerIndexes(before: readonly unknown[], after: readonly unknown[]): Int32Array {
+  const sources = match(before, after);
+  const known = new Set(sources);
+  for (let start = 0, end = 0; start < after.length; start = ++end) {
+    while (sources[end] === NOWHERE) end++;
+    const oldStart = start ? sources[start - 1]! + 1 : 0;
+    const oldEnd = sources[end] ?? before.length;
+    if (oldEnd - oldStart !== end - start) continue;
+    for (let to = start, from = oldStart; to < end; to++, from++) {
+      if (!known.has(from) && !haveOtherIds(before[from], after[to])) sources[to] = from;
+    }
+  }
   return sources;
 }
 
