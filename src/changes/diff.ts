@@ -21,7 +21,7 @@ export interface DiffOptions {
   /** A quick test for equal values, where the two sides share no objects. */
   isSame?: Test;
   /** Whether two containers are compared. If not, the one replaces the other. */
-  enters?: (before: unknown, after: unknown) => boolean;
+  enters?: (before: unknown, after: unknown, path: Keys) => boolean;
 }
 
 const MANY = 100;
@@ -76,7 +76,7 @@ function refineOne(edit: Edit, options: DiffOptions): Edit[] {
     const outer = { length: edits.length, changed, kept };
     changed = kept = 0;
     const isCompared =
-      (!enters || enters(before, after)) &&
+      (!enters || enters(before, after, path)) &&
       mayEnter(path, before, after) &&
       (Array.isArray(before)
         ? compareArrays(path, before, after as unknown[])

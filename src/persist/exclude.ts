@@ -1,6 +1,6 @@
 import { copyContainer, isContainer, type Container } from '../path/container';
 import { ANY, overlaps, type Pattern } from '../path/pattern';
-import { ABSENT, assign, child, type Keys } from './edits/values';
+import { ABSENT, assign, child, type Keys } from './values';
 
 /** `value` without the matches of `pattern`, and itself if it has none. */
 function without(value: unknown, [step, ...rest]: Pattern): unknown {

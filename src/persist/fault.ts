@@ -17,6 +17,9 @@ export function fault(
   });
 }
 
+/** The key under which an item's unreadable text is kept. The first is number 1. */
+export const backupOf = (id: string, number: number): string => `${id}._corrupt${number}`;
+
 export const unreadable = (
   id: string,
   text: string,
@@ -45,3 +48,6 @@ export const migrationFailed = (
     cause,
     'Fix migrate, or clear()',
   );
+
+export const hasCode = (error: unknown, ...codes: ErrorCode[]): error is StoreError =>
+  codes.includes((error as StoreError | undefined)?.code as ErrorCode);

@@ -6,7 +6,7 @@ import { isObject } from '../path/container';
 import type { Keys } from '../path/keys';
 import { parsePath } from '../path/parse';
 import { parsePattern, type Pattern } from '../path/pattern';
-import { isWhole } from './format/fields';
+import { isWhole } from './fields';
 import type { Report, SavingOptions } from './types';
 
 /** Those options, checked, and with their defaults. */

@@ -1,8 +1,10 @@
+import { checkArgument } from '../error';
+import { checkFunction } from '../mistakes';
 import type { Path } from '../path/types';
 import { storeForAddOn } from '../store/add-ons/methods';
 import type { EitherStore } from '../store/types';
-import { attach } from './attach';
-import { readSettings } from './settings';
+import { attach } from './binding/attach';
+import { hasMethods, readOptions } from './options';
 import { startSaving } from './start';
 import type { Persistence, PersistOptions } from './types';
 
@@ -22,8 +24,12 @@ export function persist<
 >(store: EitherStore<S>, options: PersistOptions<S, M, X>): Persistence;
 export function persist(target: unknown, options: PersistOptions): Persistence {
   const store = storeForAddOn(target);
-  const settings = readSettings(options, store.initial);
+  const settings = readOptions('persist', options, ['adopt', 'serializer']);
+  const { adopt, serializer } = options;
+  const isSerializer = serializer === undefined || hasMethods(serializer, 'stringify', 'parse');
+  checkArgument(isSerializer, 'a serializer with stringify and parse', serializer);
+  if (adopt !== undefined) checkFunction(adopt, 'the adopt option');
   return startSaving(settings, (storage, report, update) =>
-    attach(store, storage, { ...settings, report }, update),
+    attach(store, storage, { ...settings, adopt, serializer, report }, update),
   );
 }

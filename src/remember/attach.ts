@@ -1,9 +1,10 @@
 import { describe, StoreError, type ErrorCode } from '../error';
 import { lastOf, parentOf } from '../path/keys';
 import { fault } from '../persist/fault';
-import { stateTest } from '../persist/format/remembered';
+import { stateTest } from '../persist/remembered';
 import type { SavingSettings } from '../persist/options';
-import { watchPage } from '../persist/saving/page-life';
+import { watchPage } from '../persist/page-life';
+import { createSaveTimer } from '../persist/save-timer';
 import type { UpdateStatus } from '../persist/start';
 import { declaredExtras, watchTabs } from '../persist/storages/extras';
 import { createQueue, type Task } from '../persist/tasks';
@@ -27,7 +28,7 @@ export function attach(
   const entries = createEntries(store, settings);
   const items = createItemStorage(storage, settings, store.initial, stateTest(entries.isWhole));
   const enqueue = createQueue();
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  const timer = createSaveTimer(() => run(save()), delay);
   let needsDefaults = settings.saveInitial;
   /** Whether the last reading succeeded, so that it is known what a save would replace. */
   let isKnown = false;
@@ -80,8 +81,7 @@ export function attach(
   }
 
   function* save(isHurried?: boolean): Task {
-    clearTimeout(timer);
-    timer = undefined;
+    timer.cancel();
     if (isKnown && !hasUnsaved() && !needsDefaults) return;
     // A page that is going cannot wait for IndexedDB, which has told it of other tabs' saves.
     const skipsRead = isHurried && isKnown && sync && extras.needs;
@@ -153,7 +153,7 @@ export function attach(
       if (!edited.length) return;
       update({ unsaved: hasUnsaved() });
       if (isLeaving) run(save(true));
-      else timer ??= setTimeout(() => run(save()), delay);
+      else timer.start();
     }),
     watchPage({
       hide: () => run(save(true)),

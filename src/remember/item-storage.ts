@@ -2,13 +2,11 @@
 
 import { checkArgument, describe, type StoreError } from '../error';
 import { isPlain } from '../path/container';
-import { removedFrom } from '../persist/edits/defaults';
-import { ABSENT, assign, child } from '../persist/edits/values';
+import { ABSENT, assign, child, removedFrom } from '../persist/values';
 import { withoutExcluded } from '../persist/exclude';
-import { fault, unreadable } from '../persist/fault';
-import { isWhole } from '../persist/format/fields';
-import { backupOf } from '../persist/format/names';
-import { formatItem, migrateItem, toItem, type Item } from '../persist/format/remembered';
+import { backupOf, fault, unreadable } from '../persist/fault';
+import { isWhole } from '../persist/fields';
+import { formatItem, migrateItem, toItem, type Item } from '../persist/remembered';
 import type { SavingSettings } from '../persist/options';
 import type { Task } from '../persist/tasks';
 import type { PersistStorage } from '../persist/types';

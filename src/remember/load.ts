@@ -1,7 +1,7 @@
 import type { StoreError } from '../error';
-import { ABSENT } from '../persist/edits/values';
+import { ABSENT } from '../persist/values';
 import { fault } from '../persist/fault';
-import type { Item } from '../persist/format/remembered';
+import type { Item } from '../persist/remembered';
 import type { Report } from '../persist/types';
 import type { CoreStore } from '../store/types';
 import { compare, type Entries } from './entries';

@@ -1,7 +1,7 @@
 import { sameContents } from '../deep-equal';
 import { isPlain, type Container } from '../path/container';
 import type { Keys } from '../path/keys';
-import { ABSENT, assign, child, find } from '../persist/edits/values';
+import { ABSENT, assign, child, find } from '../persist/values';
 
 /**
  * `target` with the changes that lead from `from` to `to`, each at its deepest key. What they leave

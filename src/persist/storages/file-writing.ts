@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 /** Ends the name of a file that is being written, or was when its process was killed. */
 export const TEMPORARY = /\.[\da-f]{12}\.espalier-tmp$/;
@@ -11,7 +11,7 @@ const WAITS_MS = [1, 5, 20, 50, 100, 200];
 const MAX_LINKS = 40;
 const OWNER_ONLY = 0o600;
 
-const codeOf = (error: unknown): string => `${(error as NodeJS.ErrnoException).code}`;
+export const codeOf = (error: unknown): string => `${(error as NodeJS.ErrnoException).code}`;
 
 /** Gives what `action` does, or `null` if its file does not exist. */
 export function ifExists<T>(action: () => T): T | null {
@@ -23,19 +23,22 @@ export function ifExists<T>(action: () => T): T | null {
   }
 }
 
-function patiently(action: () => void): void {
+export const sleep = (ms: number): unknown =>
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+export function patiently<T>(action: () => T): T {
   for (const wait of WAITS_MS) {
     try {
       return action();
     } catch (error) {
       if (!BUSY.includes(codeOf(error))) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+      sleep(wait);
     }
   }
-  action();
+  return action();
 }
 
-const temporaryFor = (file: string): string =>
+export const temporaryFor = (file: string): string =>
   `${file}.${randomBytes(6).toString('hex')}.espalier-tmp`;
 
 const isLink = (file: string): boolean => !!ifExists(() => fs.lstatSync(file).isSymbolicLink());
@@ -50,13 +53,24 @@ function targetOf(file: string): string {
   return file;
 }
 
-function writeDurably(file: string, text: string | Buffer, mode: number): void {
+/** What root makes would lock the user out, so it gets the owner of `model`. */
+export function takeOwner(file: string, model: string): void {
+  if (process.getuid?.() !== 0) return;
+  const { uid, gid } = fs.statSync(model);
+  if (uid || gid) fs.chownSync(file, uid, gid);
+}
+
+/** Writes the temporary file that is to become `target`. */
+function writeDurably(file: string, text: string | Buffer, target: string): void {
+  const mode = modeOf(target);
   const descriptor = fs.openSync(file, 'wx', OWNER_ONLY);
   try {
     fs.writeFileSync(descriptor, text);
     // The mode that a file is created with is cut by the umask.
-    if (mode !== OWNER_ONLY) fs.fchmodSync(descriptor, mode);
-    fs.fsyncSync(descriptor);
+    if (mode !== null && mode !== OWNER_ONLY) fs.chmodSync(file, mode);
+    takeOwner(file, mode === null ? dirname(target) : target);
+    // Node's permission model turns `fsync` off.
+    if (!('permission' in process)) fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -74,12 +88,18 @@ function syncDirectory(directory: string): void {
   if (descriptor !== undefined) fs.closeSync(descriptor);
 }
 
-/** Replaces a file whole or not at all. It keeps its mode, and a link to it stays one. */
-export function replaceFile(file: string, text: string | Buffer): void {
+/**
+ * Replaces a file whole or not at all. It keeps its mode and owner, and a link to it stays one.
+ * With `via`, the text comes by way of that directory, and does not arrive if that is removed.
+ */
+export function replaceFile(file: string, text: string | Buffer, via?: string): void {
   const target = targetOf(file);
-  const temporary = temporaryFor(target);
+  // No rename leads to another file system, so there `via` can only be checked.
+  const isNear = via && fs.statSync(via).dev === fs.statSync(dirname(target)).dev;
+  const temporary = temporaryFor(isNear ? join(via, basename(file)) : target);
   try {
-    writeDurably(temporary, text, modeOf(target) ?? OWNER_ONLY);
+    writeDurably(temporary, text, target);
+    if (via && !isNear) fs.statSync(via);
     patiently(() => fs.renameSync(temporary, target));
   } catch (error) {
     ifExists(() => fs.unlinkSync(temporary));
@@ -88,30 +108,35 @@ export function replaceFile(file: string, text: string | Buffer): void {
   syncDirectory(dirname(target));
 }
 
-export function removeFile(file: string): void {
-  if (ifExists(() => patiently(() => fs.unlinkSync(file))) !== null) syncDirectory(dirname(file));
+/** With `via`, the file leaves by way of that directory, and stays if that is removed. */
+export function removeFile(file: string, via?: string): void {
+  if (!ifExists(() => fs.lstatSync(file))) return;
+  const doomed = via ? join(via, basename(file)) : file;
+  if (via) patiently(() => fs.renameSync(file, doomed));
+  ifExists(() => patiently(() => fs.unlinkSync(doomed)));
+  syncDirectory(dirname(file));
 }
 
-/** Makes `heir`, with the text that it has, the link that `link` was. */
-function moveLink(link: string, heir: string): void {
-  const temporary = temporaryFor(heir);
+/** Makes `replacement`, with the text that it has, the link that `link` was. */
+function moveLink(link: string, replacement: string): void {
+  const temporary = temporaryFor(replacement);
   // Set aside first, so that a kill leaves neither name with the other's text.
   patiently(() => fs.renameSync(link, temporary));
   try {
-    replaceFile(temporary, fs.readFileSync(heir));
-    patiently(() => fs.renameSync(temporary, heir));
+    replaceFile(temporary, fs.readFileSync(replacement));
+    patiently(() => fs.renameSync(temporary, replacement));
   } catch (error) {
     removeFile(temporary);
     throw error;
   }
-  syncDirectory(dirname(heir));
+  syncDirectory(dirname(replacement));
 }
 
-/** Gives `heirs` the mode of `file`, which is about to go. A sole heir gets its link too. */
-export function handOver(file: string, heirs: readonly string[]): void {
+/** Gives `replacements` the mode of `file`, which is about to go. A sole one gets its link too. */
+export function passPermissions(file: string, replacements: readonly string[]): void {
   const mode = modeOf(file);
   if (mode === null) return;
-  const takers = heirs.filter((heir) => fs.existsSync(heir) && !isLink(heir));
-  for (const heir of takers) if (modeOf(heir) !== mode) fs.chmodSync(heir, mode);
-  if (heirs.length === 1 && takers.length && isLink(file)) moveLink(file, takers[0]!);
+  const takers = replacements.filter((replacement) => fs.existsSync(replacement) && !isLink(replacement));
+  for (const replacement of takers) if (modeOf(replacement) !== mode) fs.chmodSync(replacement, mode);
+  if (replacements.length === 1 && takers.length && isLink(file)) moveLink(file, takers[0]!);
 }

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { checkArgument } from '../../error';
-import { EXTRAS, type Extras } from './extras';
+import { EXTRAS, type Extras, type Transaction } from './extras';
+import { lockFile } from './file-lock';
 import { fileName, isShortened, keyOf } from './file-names';
 import { decodeText } from './file-text';
-import { handOver, ifExists, removeFile, replaceFile, TEMPORARY } from './file-writing';
+import { ifExists, passPermissions, patiently, removeFile, replaceFile, sleep, TEMPORARY } from './file-writing';
 
 const ABANDONED_MS = 60 * 60 * 1000;
 
@@ -44,35 +45,64 @@ export function fileStorage(directory: string): {
     for (const name of names().filter((name) => TEMPORARY.test(name))) {
       const file = join(root, name);
       ifExists(() => {
-        const age = Date.now() - fs.lstatSync(file).mtimeMs;
-        if (isDoomed(keyOf(name.replace(TEMPORARY, '')), age)) fs.unlinkSync(file);
+        const stats = fs.lstatSync(file);
+        const key = keyOf(name.replace(TEMPORARY, ''));
+        if (!stats.isDirectory() && isDoomed(key, Date.now() - stats.mtimeMs)) fs.unlinkSync(file);
       });
     }
   }
 
-  const extras: Extras = {
-    list() {
-      const files = names().filter((name) => name.endsWith('.json'));
-      return files.some(isShortened) ? undefined : files.map(keyOf);
-    },
-    onExit,
-    sweep,
-    handOver: (key, heirs) => handOver(fileOf(key), heirs.map(fileOf)),
-  };
-  const storage = {
-    getItem: (key: string) => ifExists(() => decodeText(fs.readFileSync(fileOf(key)))),
+  function prepareDirectory(): void {
+    fs.mkdirSync(root, { recursive: true });
+    // A young one may be another process's, in use.
+    if (!swept) sweep((_, age) => age > ABANDONED_MS);
+    swept = true;
+  }
 
+  function list(): string[] | undefined {
+    const files = names().filter((name) => name.endsWith('.json'));
+    return files.some(isShortened) ? undefined : files.map(keyOf);
+  }
+
+  const storage = {
+    getItem(key: string) {
+      const file = fileOf(key);
+      return ifExists(() => decodeText(patiently(() => fs.readFileSync(file))));
+    },
     setItem(key: string, text: string) {
       const file = fileOf(key);
-      fs.mkdirSync(root, { recursive: true });
-      // A young one may be another process's, in use.
-      if (!swept) sweep((_, age) => age > ABANDONED_MS);
-      swept = true;
+      prepareDirectory();
       replaceFile(file, text);
     },
-
     removeItem: (key: string) => removeFile(fileOf(key)),
-    [EXTRAS]: extras,
   };
-  return storage;
+
+  function begin(key: string, mode: 'read' | 'write', attempt: number): Transaction {
+    const reading = { ...storage, list, isNew: !fs.existsSync(root) };
+    if (mode === 'read') return { ...reading, commit() {}, abort: () => false };
+    // Two processes that revoke each other's locks have to fall out of step.
+    if (attempt > 1) sleep(Math.random() * 2 ** Math.min(attempt, 8));
+    prepareDirectory();
+    const { guard, revokeOthers, release } = lockFile(fileOf(key));
+    return {
+      ...reading,
+      setItem: (key, text) => guard((via) => replaceFile(fileOf(key), text, via)),
+      removeItem: (key) => guard((via) => removeFile(fileOf(key), via)),
+      revokeOthers,
+      commit: release,
+      abort: () => (release(), false),
+    };
+  }
+
+  const extras: Extras = {
+    place: `file:${root}`,
+    original: storage,
+    begin,
+    list,
+    onExit,
+    sweep,
+    passPermissions: (key, replacements) => passPermissions(fileOf(key), replacements.map(fileOf)),
+    nameOf: fileOf,
+  };
+  return Object.assign({ [EXTRAS]: extras }, storage);
 }

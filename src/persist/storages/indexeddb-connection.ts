@@ -7,72 +7,82 @@ const STORE = 'items';
  */
 export const LAST_REMOVAL = ['last removal'];
 
-/** `write` makes all its requests at once; `update` may make more when the first has its answer. */
-type Mode = 'read' | 'write' | 'update';
-type Action<T> = (items: IDBObjectStore) => IDBRequest<T>;
-export type Run = <T>(mode: Mode, act: Action<T>) => Promise<T>;
+/**
+ * How long opening may take, in ms. No event tells that it waits behind a deletion which another
+ * connection blocks, though that is likely once this one has been asked to close.
+ */
+const PATIENCE = { usual: 30_000, afterClosing: 3000 };
 
-function transact<T>(database: IDBDatabase, mode: Mode, act: Action<T>): Promise<T> {
-  const transaction = database.transaction(STORE, mode === 'read' ? 'readonly' : 'readwrite');
-  const request = act(transaction.objectStore(STORE));
-  // Left to commit by itself, a write would be aborted if the page went first. A read must be left:
-  // Chromium would call it complete before a large value had arrived.
-  if (mode === 'write') transaction.commit?.();
-  return new Promise((resolve, reject) => {
-    transaction.oncomplete = () => resolve(request.result);
-    transaction.onabort = () => reject(transaction.error ?? request.error);
+/** Starts a transaction: at once if the database is open. */
+export type Start = (mode: IDBTransactionMode) => IDBObjectStore | Promise<IDBObjectStore>;
+
+export const completionOf = (transaction: IDBTransaction): Promise<unknown> =>
+  new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error ?? Error('the transaction was aborted'));
   });
+
+export const answerTo = <T>(request: IDBRequest<T>): Promise<T> =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = (event) => {
+      // Otherwise one item that cannot be read would abort the transaction.
+      event.preventDefault();
+      reject(request.error);
+    };
+  });
+
+async function open(name: string, version?: number): Promise<IDBDatabase> {
+  const request = indexedDB.open(name, version);
+  request.onupgradeneeded = () =>
+    request.result.createObjectStore(STORE).put(Date.now(), LAST_REMOVAL);
+  const database = await answerTo(request);
+  if (database.objectStoreNames.contains(STORE)) return database;
+  database.close();
+  // Merely looking for a database creates an empty one.
+  if (!database.objectStoreNames.length) return open(name, database.version + 1);
+  throw Error(`the database "${name}" is another program's: pass indexedDbStorage another name`);
 }
 
-/** Gives a function that runs one transaction, and opens the database whenever it is not open. */
-export function connect(name: string): Run {
+function explain(cause: Error | null): unknown {
+  if (cause?.name !== 'SecurityError') return cause;
+  return fault('STORAGE_UNAVAILABLE', 'open indexedDB', cause, 'Allow site data to keep the state');
+}
+
+/** Opens the database whenever it is needed and not open. */
+export function connect(name: string): Start {
   let database: IDBDatabase | undefined;
   let opening: Promise<IDBDatabase> | undefined;
+  let patience = PATIENCE.usual;
 
-  const open = (): Promise<IDBDatabase> =>
-    new Promise<IDBDatabase>((resolve, reject) => {
-      const request = indexedDB.open(name);
-      request.onupgradeneeded = () =>
-        request.result.createObjectStore(STORE).put(Date.now(), LAST_REMOVAL);
-      request.onerror = () => reject(request.error);
-      request.onsuccess = () => {
-        const opened = request.result;
-        // Otherwise whoever deletes the database would wait for this page to close.
-        opened.onversionchange = () => opened.close();
-        if (opened.objectStoreNames.contains(STORE)) {
-          database = opened;
-          resolve(opened);
-        } else {
-          opened.close();
-          reject(
-            Error(
-              `the database "${name}" is another program's: pass indexedDbStorage another name`,
-            ),
-          );
-        }
-      };
-    })
-      .catch((cause: Error | null) => {
-        if (cause?.name !== 'SecurityError') throw cause;
-        throw fault(
-          'STORAGE_UNAVAILABLE',
-          'open indexedDB',
-          cause,
-          'Allow site data to keep the state',
-        );
-      })
-      .finally(() => {
-        opening = undefined;
-      });
+  function keep(opened: IDBDatabase): IDBDatabase {
+    // Otherwise whoever deletes the database would wait for this page to close.
+    opened.onversionchange = () => {
+      opened.close();
+      patience = PATIENCE.afterClosing;
+    };
+    return (database = opened);
+  }
 
-  return (mode, act) => {
+  function reopen(): Promise<IDBDatabase> {
+    opening ??= open(name)
+      .then(keep)
+      .finally(() => (opening = undefined));
+    return new Promise((resolve, reject) => {
+      const blocked = Error(`the database "${name}" does not open: another tab may be blocking it`);
+      const timeout = setTimeout(reject, patience, blocked);
+      opening!.then(resolve, (cause) => reject(explain(cause))).then(() => clearTimeout(timeout));
+    });
+  }
+
+  return (mode) => {
+    const startIn = (opened: IDBDatabase) => opened.transaction(STORE, mode).objectStore(STORE);
     try {
-      if (database) return transact(database, mode, act);
+      if (database) return startIn(database);
     } catch {
       // The connection was closed: by the browser, or for another tab to delete the database.
       database = undefined;
     }
-    opening ??= open();
-    return opening.then((opened) => transact(opened, mode, act));
+    return reopen().then(startIn);
   };
 }
