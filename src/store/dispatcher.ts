@@ -1,7 +1,6 @@
 import type { Key } from '../path/types';
 import type { Rounds } from './listeners/rounds';
-import type { Subscription } from './listeners/subscription';
-import type { TrieNode } from './listeners/trie';
+import type { Subscription, TrieNode } from './listeners/trie-types';
 import type { Edit } from './tree/edit-types';
 import type { StateTree } from './tree/state-tree';
 import type { BatchOptions, Change, Commit, ExactCommit, Authorship, StoreOptions } from './types';

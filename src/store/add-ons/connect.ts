@@ -6,8 +6,8 @@ import { hasAborted, NOTHING_TO_STOP } from '../../signal';
 import type { Dispatcher } from '../dispatcher';
 import { addPath, createGrouped } from '../listeners/groups';
 import { start, type Options, type Stop } from '../listeners/lifecycle';
-import type { StandIn } from '../listeners/subscription';
 import { removeListing } from '../listeners/trie';
+import type { StandIn } from '../listeners/trie-types';
 import { read } from '../tree/state-tree';
 
 /** `dispatch` is handed on to the receiver. A core store has none. */

@@ -10,7 +10,7 @@ import {
   markReplaced,
   type Visit,
 } from '../listeners/marking';
-import type { TrieNode } from '../listeners/trie';
+import type { TrieNode } from '../listeners/trie-types';
 import type { Run, SpliceEdit } from '../tree/edit-types';
 import { giveUpItems } from '../tree/edits';
 import { SMALL } from '../tree/ownership';

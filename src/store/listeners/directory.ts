@@ -1,17 +1,9 @@
 // Looks up the subscriptions on one path by listener or name, however many there are.
 
-import type { Listing, Subscription } from './subscription';
-import type { TrieNode } from './trie';
+import type { Directory, Listing, Subscription, TrieNode } from './trie-types';
 
 /** Up to this many subscriptions are cheaper to go through again than to keep a directory of. */
 const FEW = 8;
-
-export interface Directory {
-  /** How many listings each subscription has here. One that follows several paths may repeat one. */
-  readonly counts: Map<Subscription, number>;
-  /** The subscriptions that have each listener, and each name. */
-  readonly byHandle: Map<unknown, Set<Subscription>>;
-}
 
 const handlesOf = ({ listener, options: { name } }: Subscription): unknown[] =>
   name === undefined ? [listener] : [listener, name];

@@ -6,8 +6,8 @@ import { hasAborted, NOTHING_TO_STOP } from '../../signal';
 import type { Dispatcher } from '../dispatcher';
 import { read } from '../tree/state-tree';
 import { createSubscription, endByHandle, start, type Options, type Stop } from './lifecycle';
-import type { AnyListener, Group, StandIn, Subscription } from './subscription';
 import { addListing } from './trie';
+import type { AnyListener, Group, StandIn, Subscription } from './trie-types';
 
 type Grouped = Subscription & { group: Group };
 

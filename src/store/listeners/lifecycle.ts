@@ -8,8 +8,9 @@ import type { Dispatcher } from '../dispatcher';
 import type { SubscribeOptions } from '../types';
 import { directoryOf } from './directory';
 import { run } from './rounds';
-import { deliver, valueOf, type AnyListener, type Subscription } from './subscription';
+import { deliver, valueOf } from './subscription';
 import { addListing, listingsBelow, nodeAt, removeListing } from './trie';
+import type { AnyListener, Subscription } from './trie-types';
 
 export type Options = SubscribeOptions<unknown>;
 export type Stop = () => void;

@@ -6,7 +6,8 @@ import type { Key } from '../../path/types';
 import type { Edit, KeyEdit } from '../tree/edit-types';
 import type { Rounds } from './rounds';
 import { makeDue } from './subscription';
-import { childNode, childNodes, nodeAt, type TrieNode } from './trie';
+import { childNode, childNodes, nodeAt } from './trie';
+import type { TrieNode } from './trie-types';
 
 /** One pass over the trie, for one write or several like ones. */
 export interface Visit {

@@ -3,8 +3,8 @@ import { mistake } from '../../mistakes';
 import type { Key } from '../../path/types';
 import type { StateTree } from '../tree/state-tree';
 import type { StoreOptions } from '../types';
-import { byTurn, deliver, type Subscription } from './subscription';
-import type { TrieNode } from './trie';
+import { byTurn, deliver } from './subscription';
+import type { Subscription, TrieNode } from './trie-types';
 
 const MAX_ROUNDS = 100;
 /** Observers that write on every commit never end their round, so their calls are counted. */

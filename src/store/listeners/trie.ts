@@ -1,25 +1,7 @@
 import type { Key } from '../../path/types';
-import { createTable, lookUp, type Table } from '../table';
-import { fileListing, unfileListing, type Directory } from './directory';
-import type { Listing } from './subscription';
-
-/** One path that is listened to, or that lies on the way to one. */
-export interface TrieNode {
-  readonly parent: TrieNode | undefined;
-  readonly key: Key;
-  /** Most nodes have one child. Keeping that out of the table spares them a table. */
-  firstChild: TrieNode | undefined;
-  otherChildren: Table<TrieNode> | undefined;
-  /** The listings on this path, as a linked list, newest first. */
-  newest: Listing | undefined;
-  /** How many listings are at or below this node. At 0 it is pruned. */
-  count: number;
-  /** A value at or below this node has changed, by a silent write, without its listings hearing. */
-  isStale: boolean;
-  /** The id of the last visit to go through its listings. */
-  lastVisit: number;
-  directory: Directory | undefined;
-}
+import { createTable, lookUp } from '../table';
+import { fileListing, unfileListing } from './directory';
+import type { Listing, TrieNode } from './trie-types';
 
 const createNode = (parent: TrieNode | undefined, key: Key): TrieNode => ({
   parent,

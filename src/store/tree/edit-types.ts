@@ -1,7 +1,7 @@
 import type { Container } from '../../path/container';
 import type { Key } from '../../path/types';
 import type { Visit } from '../listeners/marking';
-import type { TrieNode } from '../listeners/trie';
+import type { TrieNode } from '../listeners/trie-types';
 import type { KeyOrder } from './key-order';
 import type { StateTree } from './state-tree';
 
