@@ -2,14 +2,8 @@
 
 import { replaceRange, type Container } from '../../path/container';
 import type { Keys } from '../../path/keys';
-import {
-  markAbove,
-  markLength,
-  markNode,
-  markRange,
-  markReplaced,
-  type Visit,
-} from '../listeners/marking';
+import { markAbove, markLength, markNode, markRange, markReplaced } from '../listeners/marking';
+import type { Visit } from '../listeners/marking-types';
 import type { TrieNode } from '../listeners/trie-types';
 import type { Run, SpliceEdit } from '../tree/edit-types';
 import { giveUpItems } from '../tree/edits';

@@ -4,24 +4,12 @@
 import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
 import type { Edit, KeyEdit } from '../tree/edit-types';
-import type { Rounds } from './rounds';
+import type { Marks, Visit } from './marking-types';
 import { makeDue } from './subscription';
 import { childNode, childNodes, nodeAt } from './trie';
 import type { TrieNode } from './trie-types';
 
-/** One pass over the trie, for one write or several like ones. */
-export interface Visit {
-  readonly rounds: Rounds;
-  readonly id: number;
-  /**
-   * `due` wakes the subscriptions that it finds, and `forced` also has them called whatever their
-   * value. `stale`, for a silent write, leaves them to the next write that passes.
-   */
-  readonly effect: 'due' | 'forced' | 'stale';
-  readonly meta: unknown;
-}
-
-export const createVisit = (rounds: Rounds, effect: Visit['effect'], meta: unknown): Visit => ({
+export const createVisit = (rounds: Marks, effect: Visit['effect'], meta: unknown): Visit => ({
   rounds,
   id: ++rounds.lastVisit,
   effect,

@@ -1,18 +1,16 @@
 import type { StoreError } from '../../error';
 import { mistake } from '../../mistakes';
 import type { Key } from '../../path/types';
-import type { StateTree } from '../tree/state-tree';
 import type { StoreOptions } from '../types';
-import { byTurn, deliver } from './subscription';
-import type { Subscription, TrieNode } from './trie-types';
+import { byTurn, deliver, type Turns } from './subscription';
+import type { Subscription } from './trie-types';
 
 const MAX_ROUNDS = 100;
 /** Observers that write on every commit never end their round, so their calls are counted. */
 const MAX_BACKLOG = 100_000;
 
 /** Calls the user's listeners and observers: in order, one at a time, whatever they throw. */
-export interface Rounds {
-  readonly tree: StateTree;
+export interface Rounds extends Turns {
   readonly onError: StoreOptions['onError'];
   readonly allowsConcurrent: boolean;
   /** No round starts until every batch has ended. */
@@ -21,22 +19,12 @@ export interface Rounds {
   isRunning: boolean;
   /** While running, the number of this round, from 1. */
   round: number;
-  /** The subscriptions whose turn comes in the next round. */
-  due: Subscription[];
   /** The observers' calls that are under way, and those that follow from them. */
   backlog: (() => void)[] | undefined;
   /** Once a cycle is found, every write is refused with this until the rounds have ended. */
   cycle: StoreError | undefined;
   /** What no `onError` has taken. */
   readonly thrown: unknown[];
-  /** The id of the newest visit to the trie. */
-  lastVisit: number;
-  /**
-   * Where the newest edit put a value, and that value, which spares its listeners a read. Any later
-   * edit or rollback clears the node.
-   */
-  writtenNode: TrieNode | undefined;
-  writtenValue: unknown;
 }
 
 type Task<R, A> = (rounds: R, argument: A) => void;

@@ -1,11 +1,16 @@
 // How a subscription becomes due, and what happens at its turn.
 
-import { read } from '../tree/state-tree';
-import type { Rounds } from './rounds';
+import { read, type StateTree } from '../tree/state-tree';
+import type { Marks } from './marking-types';
 import type { Listing, Subscription } from './trie-types';
 
+/** The part of the rounds that a subscription needs at its turn. */
+export interface Turns extends Marks {
+  readonly tree: StateTree;
+}
+
 /** Gives the subscription behind a listing a turn in the next round. */
-export function makeDue(rounds: Rounds, listing: Listing, meta: unknown, forced: boolean): void {
+export function makeDue(rounds: Marks, listing: Listing, meta: unknown, forced: boolean): void {
   let subscription: Subscription;
   if (listing.owner) {
     subscription = listing.owner;
@@ -19,13 +24,13 @@ export function makeDue(rounds: Rounds, listing: Listing, meta: unknown, forced:
   subscription.meta = meta;
 }
 
-export function valueOf(rounds: Rounds, { group, node, keys }: Subscription): unknown {
+export function valueOf(rounds: Turns, { group, node, keys }: Subscription): unknown {
   if (group) return group.gather();
   return node === rounds.writtenNode ? rounds.writtenValue : read(rounds.tree, keys);
 }
 
 /** Calls the listener if its value differs. That is read now, so that it is never a stale one. */
-export function deliver(rounds: Rounds, subscription: Subscription): void {
+export function deliver(rounds: Turns, subscription: Subscription): void {
   const { listener, options, seen, turn, meta } = subscription;
   subscription.turn = 'none';
   subscription.meta = undefined;
@@ -38,7 +43,7 @@ export function deliver(rounds: Rounds, subscription: Subscription): void {
 }
 
 /** Deals with a subscription that was made in a batch which has since been undone. */
-export function forgetUndone(rounds: Rounds, subscription: Subscription): void {
+export function forgetUndone(rounds: Turns, subscription: Subscription): void {
   if (!subscription.listener) return;
   // A listener hears of the undoing only if it was called inside the batch.
   if (subscription.options.immediate) {

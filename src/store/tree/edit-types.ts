@@ -1,6 +1,6 @@
 import type { Container } from '../../path/container';
 import type { Key } from '../../path/types';
-import type { Visit } from '../listeners/marking';
+import type { Visit } from '../listeners/marking-types';
 import type { TrieNode } from '../listeners/trie-types';
 import type { KeyOrder } from './key-order';
 import type { StateTree } from './state-tree';
