@@ -7,9 +7,9 @@ import type { Visit } from '../listeners/marking-types';
 import type { TrieNode } from '../listeners/trie-types';
 import type { Run, SpliceEdit } from '../tree/edit-types';
 import { giveUpItems } from '../tree/edits';
-import { SMALL } from '../tree/ownership';
+import { SMALL, type OwnedState } from '../tree/ownership';
 import { makeWritable } from '../tree/place';
-import { ownedAt, peek, type StateTree } from '../tree/state-tree';
+import { ownedAt, peek } from '../tree/state-tree';
 
 /** The runs that take these back. No one is told of them, so they need no sources. */
 function invert(runs: readonly Run[]): Run[] {
@@ -21,7 +21,7 @@ function invert(runs: readonly Run[]): Run[] {
   });
 }
 
-function revert(this: SpliceEdit, tree: StateTree): SpliceEdit {
+function revert(this: SpliceEdit, tree: OwnedState): SpliceEdit {
   return splice(tree, this.path, invert(this.runs));
 }
 
@@ -55,7 +55,7 @@ function joinRuns(array: readonly unknown[], runs: readonly Run[]): Omit<Run, 's
 }
 
 /** Replaces runs of the items of the array at `path`. */
-export function splice(tree: StateTree, path: Keys, runs: readonly Run[]): SpliceEdit {
+export function splice(tree: OwnedState, path: Keys, runs: readonly Run[]): SpliceEdit {
   const old = peek(tree, path) as Container & unknown[];
   const arrayLength = old.length;
   const oldItems = arrayLength <= SMALL ? [...old] : undefined;

@@ -3,7 +3,7 @@ import type { Key } from '../../path/types';
 import type { Visit } from '../listeners/marking-types';
 import type { TrieNode } from '../listeners/trie-types';
 import type { KeyOrder } from './key-order';
-import type { StateTree } from './state-tree';
+import type { OwnedState } from './ownership';
 
 /** The topmost container that an edit had to copy. Putting it back undoes the edit. */
 export interface Copied {
@@ -48,7 +48,7 @@ export interface SpliceEdit {
   readonly items: readonly [before: unknown[], after: unknown[]] | undefined;
   readonly copied: Copied | undefined;
   /** Takes it back, and gives the edit that did so. */
-  revert(tree: StateTree): SpliceEdit;
+  revert(tree: OwnedState): SpliceEdit;
   /** Finds the subscriptions that it may concern. */
   mark(root: TrieNode, visit: Visit): void;
 }

@@ -21,6 +21,12 @@ export interface Owned {
   editLog: unknown;
 }
 
+/** The state, and the record of its root if that is owned. It is all that a write in place needs. */
+export interface OwnedState {
+  root: unknown;
+  owned: Owned | undefined;
+}
+
 export const createOwned = (): Owned => ({
   children: undefined,
   isCostly: false,

@@ -7,8 +7,14 @@ import { childOf } from '../../path/read';
 import type { Key } from '../../path/types';
 import { lookUp } from '../table';
 import type { Copied } from './edit-types';
-import { adoptChild, createOwned, ownedChild, SMALL, type Owned } from './ownership';
-import type { StateTree } from './state-tree';
+import {
+  adoptChild,
+  createOwned,
+  ownedChild,
+  SMALL,
+  type Owned,
+  type OwnedState,
+} from './ownership';
 
 /** A container in the state, `depth` keys below the root. */
 export interface Place {
@@ -29,7 +35,7 @@ export const notAnIndex = (keys: readonly Key[], key: Key, length: number): Stor
  * Finds the parent of the value at `keys`, which are at least one. If that is missing, finds the
  * last container on the way. It changes nothing, so a refusal from here leaves the state whole.
  */
-export function findParent(tree: StateTree, keys: readonly Key[]): Place | undefined {
+export function findParent(tree: OwnedState, keys: readonly Key[]): Place | undefined {
   let container = tree.root as Container;
   let owned = tree.owned;
   if (container === undefined || container === null) return undefined;
@@ -57,7 +63,7 @@ export function findParent(tree: StateTree, keys: readonly Key[]): Place | undef
 }
 
 /** Copies what is not owned on the way down to `place`, which `keys` lead to or through. */
-export function makeWritable(tree: StateTree, keys: readonly Key[], place: Place): WritablePlace {
+export function makeWritable(tree: OwnedState, keys: readonly Key[], place: Place): WritablePlace {
   if (place.owned) return place as WritablePlace;
 
   let lastOwned: { container: Container; owned: Owned } | undefined;

@@ -3,12 +3,10 @@ import { lastOf, parentOf } from '../../path/keys';
 import { valueAt } from '../../path/read';
 import type { Key } from '../../path/types';
 import type { Edit } from './edit-types';
-import { giveUpChild, ownedChild, type Owned } from './ownership';
+import { giveUpChild, ownedChild, type Owned, type OwnedState } from './ownership';
 
 /** Holds the state. A container in it is mutated only while it is owned, and otherwise copied. */
-export interface StateTree {
-  root: unknown;
-  owned: Owned | undefined;
+export interface StateTree extends OwnedState {
   /** With the `freeze` option: takes each value that goes in or comes out. */
   readonly freeze: ((value: unknown) => void) | undefined;
   /** For drafts: hears of each edit just after it is made, those of a rollback too. */
@@ -21,14 +19,14 @@ export function createStateTree(root: unknown, freeze: StateTree['freeze']): Sta
 }
 
 /** Reads for the store's own use. A container that this gives must not reach a caller. */
-export const peek = (tree: StateTree, keys: readonly Key[]): unknown => valueAt(tree.root, keys);
+export const peek = (tree: OwnedState, keys: readonly Key[]): unknown => valueAt(tree.root, keys);
 
 export const exists = (tree: StateTree, keys: readonly Key[]): boolean =>
   !keys.length || hasOwn(peek(tree, parentOf(keys)), lastOf(keys)!);
 
 /** The record of the container that the first `depth` keys lead to, if that is owned. */
 export function ownedAt(
-  tree: StateTree,
+  tree: OwnedState,
   keys: readonly Key[],
   depth = keys.length,
 ): Owned | undefined {
