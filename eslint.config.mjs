@@ -17,6 +17,11 @@ const LAYERS = {
 };
 const DRAFTS = { regex: '/drafts/', message: 'Add-ons have to work without drafts.' };
 
+const INLINE_IMPORT = {
+  selector: 'TSImportType',
+  message: 'Use `import type`, which the check for cycles can see.',
+};
+
 const FOLDERS = readdirSync(new URL('src', import.meta.url)).filter((name) => !name.includes('.'));
 
 /** Lets these files import from no other folders of `src` than those named. */
@@ -49,6 +54,7 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       'no-eval': 'error',
       'no-restricted-imports': ['error', { patterns: [NODE, STORE_INSIDES] }],
+      'no-restricted-syntax': ['error', INLINE_IMPORT],
     },
   },
   layer(['src/path/**'], ['path'], NODE),
