@@ -5,5 +5,6 @@ import './library/full-bundle';
 import './library/harness';
 import './library/modules';
 import './library/persist';
+import './library/persist-indexeddb';
 import './library/remember';
 import './library/yjs';

@@ -14,7 +14,7 @@ export function scratch() {
 /** Bundles a copy of the library that shares nothing with any other, and gives its file. */
 export function bundle(format) {
   const outfile = join(scratch(), format === 'esm' ? 'copy.mjs' : 'copy.cjs');
-  const contents = ['index', 'persist/index', 'persist/storages/file']
+  const contents = ['index', 'persist/index', 'persist/storages/file', 'persist/storages/indexeddb']
     .map((entry) => `export * from './src/${entry}';`)
     .join('');
   const stdin = { contents, resolveDir: process.cwd() };

@@ -273,3 +273,35 @@ describe('reporting', () => {
     expect([logged.mock.calls, reopen(storage)]).toEqual([[[full]], { a: 1 }]);
   });
 });
+
+it('a value that cannot be serialized holds back its own entry, and no other in its commit', async () => {
+  class User {}
+  const storage = storageWith({ user: { name: 'Ada' } });
+  const { store, flush, codes } = start(storage);
+  store.setAll({ user: new User(), todos: ['a'] });
+  store.insert('todos.1', 'b');
+  store.batch(() => [store.insert('todos.2', 'c'), store.set('theme', 'dark')]);
+  await expect(flush()).rejects.toMatchObject({ code: 'NOT_SERIALIZABLE', path: ['user'] });
+  expect([reopen(storage), codes()]).toEqual([
+    { user: { name: 'Ada' }, todos: ['a', 'b', 'c'], theme: 'dark' },
+    ['NOT_SERIALIZABLE'],
+  ]);
+});
+
+it.each([1, 2])(
+  "another program's text that starts like a header of format %i is kept",
+  async (format) => {
+    const text = `{"format":${format},"version":0,"todos":["milk"]}`;
+    const storage = memoryStorage({ app: text });
+    const { store, stop, codes } = start(storage);
+    store.set('a', 1);
+    stop();
+    expect([codes(), storage.data.get('app'), reopen(storage)]).toEqual([
+      ['CORRUPT_DATA'],
+      text,
+      { a: 1 },
+    ]);
+    await start(storage).clear();
+    expect(storage.contents()).toEqual({ app: text });
+  },
+);

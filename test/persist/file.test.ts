@@ -101,6 +101,53 @@ describe('fileStorage', () => {
     expect([storage.getItem('key'), rename.mock.calls.length]).toEqual(['1', 2]);
   });
 
+  it('tries a read again that Windows refuses for a moment', () => {
+    const storage = fileStorage(scratch());
+    storage.setItem('key', '1');
+    const read = vi.spyOn(fs, 'readFileSync').mockImplementationOnce(() => {
+      throw Object.assign(new Error('busy'), { code: 'EBUSY' });
+    });
+    onTestFinished(() => read.mockRestore());
+    expect(storage.getItem('key')).toBe('1');
+  });
+
+  it.runIf(process.getuid?.() === 0)("leaves a user's files theirs when root saves", () => {
+    const directory = scratch();
+    fileStorage(directory).setItem('app', '{"format":2,"version":0,"only":true}');
+    for (const file of [directory, join(directory, 'app.json')]) fs.chownSync(file, 1234, 567);
+    const { store, stop } = start(fileStorage(directory), {}, { version: 1 });
+    store.set('a', 1);
+    stop();
+    const owners = fs.readdirSync(directory).map((name) => fs.statSync(join(directory, name)));
+    expect(owners).toMatchObject(Array(4).fill({ uid: 1234, gid: 567, mode: 0o100600 }));
+  });
+
+  it('keeps the state and saves the next edit when its directory has gone', async () => {
+    const directory = join(scratch(), 'data');
+    const { store, flush } = start(fileStorage(directory), { notes: {} });
+    store.set('notes.a', 1);
+    await flush();
+    fs.rmSync(directory, { recursive: true });
+    store.set('notes.b', 2);
+    await flush();
+    const state = { notes: { a: 1, b: 2 } };
+    expect([store.get(), start(fileStorage(directory)).store.get()]).toEqual([state, state]);
+  });
+
+  it('goes through the methods of a wrapper', () => {
+    const files = fileStorage(scratch());
+    const storage = {
+      ...files,
+      getItem: (key) => files.getItem(key) && atob(files.getItem(key)),
+      setItem: (key, text) => files.setItem(key, btoa(text)),
+    };
+    const { store, stop } = start(storage);
+    store.set('token', 'secret');
+    stop();
+    expect(files.getItem('app._state.token')).not.toContain('secret');
+    expect(start(storage).store.get()).toEqual({ token: 'secret' });
+  });
+
   it("has clear remove what a killed save left of its key, and no other key's", async () => {
     const directory = scratch();
     const [own, other] = ['app._state.user', 'apple'].map(
@@ -166,6 +213,31 @@ describe('files that someone saved again', () => {
     expect([store.get(), errors]).toEqual([state, []]);
   });
 
+  it('count, and a copy of one under another name does not, and is left alone', () => {
+    const directory = edited((text) => text, { theme: 'dark' });
+    const [file, copy] = ['theme', 'theme-old'].map((name) =>
+      join(directory, `app._state.${name}.json`),
+    );
+    const text = fs.readFileSync(file, 'utf8');
+    fs.writeFileSync(copy, text);
+    fs.writeFileSync(file, text.replace('dark', 'blue'));
+    const { store, stop } = start(fileStorage(directory));
+    expect(store.get()).toEqual({ theme: 'blue' });
+    store.set('theme', 'red');
+    stop();
+    expect([fs.readFileSync(copy, 'utf8'), start(fileStorage(directory)).store.get()]).toEqual([
+      text,
+      { theme: 'red' },
+    ]);
+  });
+
+  it('are named, with the field, if one is wrong', () => {
+    const directory = edited((text) => text.replace(/"time":\d+/, '"time":"1"'));
+    const [{ message }] = start(fileStorage(directory)).errors;
+    expect(message).toContain(JSON.stringify(join(directory, 'app._state.note.json')));
+    expect(message).toContain('its field "time"');
+  });
+
   it('are not guessed at in a legacy code page, and their backup keeps every byte', () => {
     const directory = edited((text) => Buffer.from(text, 'latin1'), { a: 'café', b: 'tea' });
     const storage = fileStorage(directory);
@@ -191,6 +263,17 @@ describe('a child process', () => {
     const directory = scratch();
     const body = `persist(store, { key: 'app', storage }); store.set('a', 1);`;
     execFileSync(process.execPath, script(bundle('cjs'), directory, body));
+    expect(start(fileStorage(directory)).store.get()).toEqual({ a: 1 });
+  });
+
+  it("saves under Node's permission model", () => {
+    const directory = scratch();
+    const flag = ['--permission', '--experimental-permission'].find((name) =>
+      process.allowedNodeEnvironmentFlags.has(name),
+    );
+    const flags = [flag, '--no-warnings', '--allow-fs-read=*', `--allow-fs-write=${directory}/*`];
+    const body = `persist(store, { key: 'app', storage }); store.set('a', 1);`;
+    execFileSync(process.execPath, [...flags, ...script(bundle('cjs'), directory, body)]);
     expect(start(fileStorage(directory)).store.get()).toEqual({ a: 1 });
   });
 

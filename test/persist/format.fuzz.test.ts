@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { diff } from '../../src/persist/edits/diff';
-import { edited } from '../../src/persist/edits/tree';
 import { fuzzing } from '../fuzzing';
 import { memoryStorage, start } from './storages';
 
@@ -110,34 +108,4 @@ it('whatever becomes of one item, the rest loads, saving goes on, and unreadable
     expect(Object.keys(Object.prototype)).toEqual([]);
   });
   fc.assert(property, fuzzing(100));
-});
-
-it('the edits that are worked out from two values turn one into the other, key order included', () => {
-  const { value } = fc.letrec((tie) => ({
-    value: fc.oneof(
-      { maxDepth: 3 },
-      fc.constantFrom(1, 2, 'a', null, undefined, new Date(1)),
-      fc.array(tie('value'), { maxLength: 6 }),
-      fc.dictionary(fc.constantFrom('id', 'a', 'b', '0', 'constructor'), tie('value'), {
-        noNullPrototype: true,
-      }),
-    ),
-  }));
-  const pair = fc.oneof(
-    fc.tuple(value, value),
-    fc
-      .array(value)
-      .chain((items) => fc.tuple(fc.shuffledSubarray(items), fc.shuffledSubarray(items))),
-  );
-  const textOf = (each) =>
-    JSON.stringify(each, (key, item) => (key === 'constructor' ? undefined : item));
-  const property = fc.property(pair, ([before, after]) => {
-    const result = edited(
-      'e',
-      { value: before, removed: {} },
-      diff(['e'], before, after, true),
-    ).value;
-    expect(textOf(result)).toBe(textOf(after));
-  });
-  fc.assert(property, fuzzing(500));
 });

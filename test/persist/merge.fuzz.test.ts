@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { edited } from '../../src/persist/edits/tree';
-import { replay } from '../../src/persist/loading/replay';
+import { fromOperations } from '../../src/persist/log/format/operations';
+import { replay } from '../../src/persist/log/replay';
+import { edited } from '../../src/persist/log/tree';
 import { fuzzing } from '../fuzzing';
 
 const START = { value: ['a', 'b', 'c'].map((id) => ({ id })), removed: {} };
@@ -28,9 +29,9 @@ it('records that had not seen each other give one result in any order, and edit 
     const records = programs.map((program, time) => {
       const edits = [];
       program.forEach((step, at) =>
-        edits.push(toEdit(edited('e', START, edits).value, step, `${time}.${at}`)),
+        edits.push(toEdit(edited('e', START, fromOperations(edits)).value, step, `${time}.${at}`)),
       );
-      return { writer: `w${time}`, number: 1, time, seen: {}, edits };
+      return { writer: `w${time}`, number: 1, time, seen: {}, edits: fromOperations(edits) };
     });
     const resultOf = (order) =>
       edited(

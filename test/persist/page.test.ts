@@ -137,6 +137,16 @@ it('saves when the page is hidden', () => {
   expect(stored('a')).toBe(1);
 });
 
+it('saves when the page is frozen, and catches up when it runs again', () => {
+  const { store } = open();
+  store.set('a', 1);
+  document.dispatchEvent(new Event('freeze'));
+  expect(stored('a')).toBe(1);
+  otherTabSaves({ a: 2 });
+  document.dispatchEvent(new Event('resume'));
+  expect(store.get('a')).toBe(2);
+});
+
 it('saves at once while the page is being left, and catches up on its return', () => {
   const { store } = open();
   store.set('a', 1);

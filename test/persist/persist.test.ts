@@ -69,6 +69,12 @@ describe('loading', () => {
     expect([codes(), reopen(storage)]).toEqual([['NOT_A_CONTAINER'], { a: 3, b: { c: 2 } }]);
   });
 
+  it('tells a stored -0 from a default 0, at any depth', () => {
+    const stored = { n: -0, at: { x: -0 }, list: [-0], map: new Map([['k', -0]]) };
+    const defaults = { n: 0, at: { x: 0 }, list: [0], map: new Map([['k', 0]]) };
+    expect(reopen(storageWith(stored), defaults)).toEqual(stored);
+  });
+
   it('tells a key that holds undefined from one that is gone', () => {
     const storage = storageWith({ a: undefined }, { a: 1 });
     expect(reopen(storage, { a: 1 })).toStrictEqual({ a: undefined });

@@ -95,3 +95,36 @@ it('leaves the log for the right password after a save with a wrong one', () => 
   wrong.stop();
   expect(reopen(storage, {}, locked('right'))).toEqual({ note: 'kept' });
 });
+
+describe('a serializer that was written for format 1', () => {
+  async function refusalOf(stringify) {
+    const storage = memoryStorage();
+    const serializer = { stringify, parse: JSON.parse };
+    const { store, flush, errors } = start(
+      storage,
+      { form: { name: '', password: '' } },
+      { serializer },
+    );
+    store.set('form.password', 'hunter2');
+    await expect(flush()).rejects.toMatchObject({ code: 'NOT_SERIALIZABLE' });
+    expect(JSON.stringify(storage.contents())).not.toMatch(/hunter2|_log/);
+    expect(store.get('form.password')).toBe('hunter2');
+    return errors;
+  }
+
+  it("is reported at the first save if it keeps only that format's fields", async () => {
+    const fields = ['version', 'value', 'removed', 'name', 'password'];
+    const errors = await refusalOf((entry) => JSON.stringify(entry, fields));
+    expect(errors).toMatchObject([{ message: expect.stringMatching(/read back.*exclude/) }]);
+  });
+
+  it.each([
+    ['deletes', (entry) => (delete entry.value.password, entry)],
+    ['blanks', (entry) => ({ ...entry, value: { ...entry.value, password: undefined } })],
+  ])('does not get to store a field of entry.value that it %s', async (_, clean) => {
+    const errors = await refusalOf((entry) => JSON.stringify(clean(entry)));
+    expect(errors).toMatchObject([
+      { path: ['form', 'password'], message: expect.stringContaining('exclude') },
+    ]);
+  });
+});

@@ -28,7 +28,7 @@ describe('a commit that cannot be saved', () => {
     const { store, flush } = start(storage);
     store.setAll({ 'doc.part': { call() {}, n: 1 }, theme: 'dark' });
     await expect(flush()).rejects.toMatchObject({ path: ['doc', 'part', 'call'] });
-    expect(reopen(storage)).toEqual({ doc: { n: 0 } });
+    expect(reopen(storage)).toEqual({ doc: { n: 0 }, theme: 'dark' });
     store.unset('doc.part.call');
     await flush();
     expect(reopen(storage)).toEqual({ doc: { n: 0, part: { n: 1 } }, theme: 'dark' });

@@ -25,5 +25,6 @@ it('loads and clears a Storage that prefixes its keys, and lists them with the p
   const next = start(storage);
   expect(next.store.get('doc.title')).toBe('Kept');
   await next.clear();
-  expect(inner.contents()).toEqual({});
+  // The first writer is still active, so the time of the clear stays.
+  expect(Object.keys(inner.contents())).toEqual(['my:app._cleared']);
 });

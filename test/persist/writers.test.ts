@@ -242,3 +242,31 @@ it('a lone writer deletes its records at stop, even if folding them is slow', ()
   stop();
   expect([...storage.data.keys()].filter((key) => key.includes('_log'))).toEqual([]);
 });
+
+it('an edit of a row that was removed and put back before it was loaded is kept', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const storage = memoryStorage();
+  const first = start(storage);
+  first.store.set('cards.a', { n: 1 });
+  first.store.unset('cards.a');
+  first.flush();
+  vi.advanceTimersByTime(1500);
+  first.store.set('cards.a', { n: 2 });
+  first.flush();
+  const second = start(storage);
+  second.store.set('cards.a.note', 'kept');
+  first.stop();
+  second.flush();
+  expect(reopen(storage)).toEqual({ cards: { a: { n: 2, note: 'kept' } } });
+});
+
+it('an unsaved removal does not hit the row that has taken the place of its own', () => {
+  const storage = storageWith(STORED);
+  const [first, second] = [start(storage), start(storage)];
+  first.store.batch(() => [first.store.unset('list.1'), first.store.insert('list.1', x)]);
+  second.store.unset('list.1');
+  first.stop();
+  second.flush();
+  expect(reopen(storage).list).toEqual([a, x, c]);
+});

@@ -46,7 +46,9 @@ export function attach(
   function bar(cause: unknown): void {
     const remedy = 'Nothing is saved until a restart or clear()';
     const isExplained = isFatal(cause) && !(cause instanceof NotTextError);
-    barrier = isExplained ? (cause as StoreError) : fault('LOAD_FAILED', `load ${describe(key)}`, cause, remedy);
+    barrier = isExplained
+      ? (cause as StoreError)
+      : fault('LOAD_FAILED', `load ${describe(key)}`, cause, remedy);
     report(barrier);
   }
 
@@ -67,7 +69,7 @@ export function attach(
     // The page has lived on, and saves those writes itself.
     if (hasLeftEarly) log.unload?.keepEarly();
     if (!phase.clearing && log.holdsExcluded()) yield* guarded(log.compact('idle'));
-    if (!barrier && log.isDue()) timers.compactWhenIdle();
+    if (!barrier && log.whenDue()) timers.compactWhenIdle();
     update({ loaded: true, unsaved: isUnsaved() });
   }
 
@@ -82,7 +84,8 @@ export function attach(
       update({ unsaved: isUnsaved() });
     } catch (cause) {
       if (isFatal(cause)) bar(cause);
-      else report(fault('LOAD_FAILED', `follow ${describe(key)}`, cause, 'The next save tries again'));
+      else
+        report(fault('LOAD_FAILED', `follow ${describe(key)}`, cause, 'The next save tries again'));
     }
   }
 
@@ -96,8 +99,9 @@ export function attach(
   }
 
   function* compactIfDue(): Task {
-    if (phase.isStopped || phase.clearing || barrier || !log.isDue()) return;
-    if (compactions++ >= MAX_COMPACTIONS) return;
+    const when = !phase.isStopped && !phase.clearing && !barrier && log.whenDue();
+    if (when === 'later') return timers.compactWhenIdle();
+    if (!when || compactions++ >= MAX_COMPACTIONS) return;
     const start = Date.now();
     log.inPlace?.endWait();
     yield* guarded(log.compact('idle'));
@@ -185,7 +189,8 @@ export function attach(
   };
 
   function stop(): void {
-    if (!phase.isStopped && phase.isLoaded) stateAtStop = binding.baseline.selection.wrap(store.get());
+    if (!phase.isStopped && phase.isLoaded)
+      stateAtStop = binding.baseline.selection.wrap(store.get());
     phase.isStopped = true;
     for (const end of endings.splice(0)) end?.();
     const saved = saveQuietly();

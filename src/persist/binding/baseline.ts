@@ -6,7 +6,17 @@ import { isPlain } from '../../path/container';
 import { toKey } from '../../path/parse';
 import { nameOf, valueAfter, type SavedEdit } from '../log/edits';
 import { createTree, entryOf, type Entry, type ReadonlyTree, type Tree } from '../log/tree';
-import { ABSENT, assign, child, find, findRemoved, mayEnter, put, removedFrom, type Keys } from '../values';
+import {
+  ABSENT,
+  assign,
+  child,
+  find,
+  findRemoved,
+  mayEnter,
+  put,
+  removedFrom,
+  type Keys,
+} from '../values';
 import type { Selection } from './selection';
 
 export interface Baseline {
@@ -42,7 +52,12 @@ export function withDefaults(
   const names = Object.keys(defaults);
   let laid = own;
   for (const key of names) {
-    const value = withDefaults(defaults[key], child(own, key), findRemoved(removed, [key]), entered);
+    const value = withDefaults(
+      defaults[key],
+      child(own, key),
+      findRemoved(removed, [key]),
+      entered,
+    );
     if (Object.is(value, child(own, key))) continue;
     if (laid === own) laid = { ...own };
     assign(laid, key, value);
@@ -55,7 +70,12 @@ export function withDefaults(
 }
 
 /** What the store holds for the entry called `name`, if `entry` is what is stored. */
-export function viewOf(baseline: Baseline, name: string, entry: Entry, defaults = baseline.initial): unknown {
+export function viewOf(
+  baseline: Baseline,
+  name: string,
+  entry: Entry,
+  defaults = baseline.initial,
+): unknown {
   const { selection, unstored } = baseline;
   // Above a root there are only objects, as in the log.
   let view: unknown = ABSENT;
@@ -64,7 +84,9 @@ export function viewOf(baseline: Baseline, name: string, entry: Entry, defaults 
     const stored = selection.strip(root, find(entry.value, rest));
     const removed = findRemoved(entry.removed, rest);
     const isStored = stored !== ABSENT || removed !== ABSENT;
-    const value = isStored ? withDefaults(find(defaults, root), stored, removed) : find(unstored, root);
+    const value = isStored
+      ? withDefaults(find(defaults, root), stored, removed)
+      : find(unstored, root);
     for (let depth = 0; depth < rest.length; depth++) {
       const parent = rest.slice(0, depth);
       if (!isPlain(find(view, parent))) view = put(view, parent, {});

@@ -14,7 +14,7 @@ import { withDefaults, type Baseline } from './baseline';
 import { createRecorder } from './changes';
 import { keepState, signOut } from './cleared';
 import { createConverter } from './converter';
-import { forgetDeleted, type Call } from './earlier-calls';
+import { forgetSaved, type Call } from './earlier-calls';
 import type { Omissions } from './omissions';
 import { createOutbox, type Outbox } from './outbox';
 import { createPack } from './pack';
@@ -140,8 +140,9 @@ export function createBinding(
       yield* log.read(true);
       if (phase.clearing) return;
       const written = baseline.unstored;
-      for (const call of earlier) forgetDeleted(baseline, call);
-      if (baseline.unstored !== written) baseline.defaults = withDefaults(initial, baseline.unstored);
+      for (const call of earlier) forgetSaved(baseline, call);
+      if (baseline.unstored !== written)
+        baseline.defaults = withDefaults(initial, baseline.unstored);
       const commit = receiver.load(written);
       outbox.prepend(startingValues(baseline, saveInitial));
       phase.isLoaded = true;

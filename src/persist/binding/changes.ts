@@ -27,7 +27,8 @@ export function createRecorder(
   origin: unknown,
 ): (changes: readonly ExactChange[], isLoaded: boolean) => SavedEdit[] {
   const { selection, initial } = baseline;
-  const prefixOf = (isObject: boolean): Keys => (isObject || !selection.rootOf([WHOLE]) ? [] : [WHOLE]);
+  const prefixOf = (isObject: boolean): Keys =>
+    isObject || !selection.rootOf([WHOLE]) ? [] : [WHOLE];
   let prefix = prefixOf(store.kindOf([]) === 'object');
   let isLoaded = false;
 
@@ -63,7 +64,8 @@ export function createRecorder(
     }
     const before = edit.op === 'add' ? ABSENT : edit.before;
     const after = edit.op === 'remove' ? ABSENT : edit.after;
-    if (target.length > edit.path.length) return editsThroughParents([...prefix, ...target], path.length, after);
+    if (target.length > edit.path.length)
+      return editsThroughParents([...prefix, ...target], path.length, after);
     if (!edit.path.length) return editsOfRoots([], selection.wrap(before), selection.wrap(after));
     return selection.rootOf(path) ? [writing(path, after)] : editsOfRoots(path, before, after);
   }
@@ -73,11 +75,17 @@ export function createRecorder(
     // Before loading has ended, an updater has copied only the defaults, and must not store them.
     const isCopy = !isLoaded && change.op === 'replace' && change.byUpdater;
     const target = change.op === 'move' ? [] : change.target;
-    const edits = (isCopy ? refine(whole, BY_KEY) : whole).flatMap((edit) => withinRoots(edit, target));
+    const edits = (isCopy ? refine(whole, BY_KEY) : whole).flatMap((edit) =>
+      withinRoots(edit, target),
+    );
     if (!omissions.size) return edits;
     const replacedAt = (path: Keys): unknown =>
-      change.op === 'replace' ? find(change.before, unwrap(path).slice(change.path.length)) : ABSENT;
-    return edits.flatMap((edit) => aroundOmissions(omissions, baseline, edit, replacedAt(edit.path)));
+      change.op === 'replace'
+        ? find(change.before, unwrap(path).slice(change.path.length))
+        : ABSENT;
+    return edits.flatMap((edit) =>
+      aroundOmissions(omissions, baseline, edit, replacedAt(edit.path)),
+    );
   }
 
   return (changes, hasLoaded) => {

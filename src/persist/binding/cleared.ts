@@ -11,7 +11,9 @@ import type { Outbox, Unsaved } from './outbox';
 
 /** Forgets the unsaved edits of the user's data, which must not undo a sign-out. */
 function dropUnsaved(outbox: Outbox, { rebuilt }: News): Unsaved[] {
-  const dropped = outbox.commits.filter(({ edits }) => edits.some((edit) => rebuilt.has(nameOf(edit))));
+  const dropped = outbox.commits.filter(({ edits }) =>
+    edits.some((edit) => rebuilt.has(nameOf(edit))),
+  );
   outbox.remove(dropped);
   return dropped;
 }
@@ -19,8 +21,13 @@ function dropUnsaved(outbox: Outbox, { rebuilt }: News): Unsaved[] {
 /** Has the entries in `news` go back to their defaults, once that is received. */
 export function signOut(baseline: Baseline, outbox: Outbox, news: News): void {
   dropUnsaved(outbox, news);
-  const roots = [...news.rebuilt.keys()].flatMap((name) => baseline.selection.rootsAt([toKey(name)]));
-  releaseUnstored(baseline, roots.map((path) => ({ path })));
+  const roots = [...news.rebuilt.keys()].flatMap((name) =>
+    baseline.selection.rootsAt([toKey(name)]),
+  );
+  releaseUnstored(
+    baseline,
+    roots.map((path) => ({ path })),
+  );
 }
 
 /** Has the store keep what was stored. This tab's own clear also takes the writes before it. */

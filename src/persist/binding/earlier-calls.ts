@@ -37,25 +37,20 @@ export function replaceEarlier(store: object, call: Call): Call[] {
   return all.filter(isReplaced);
 }
 
-/** Takes out of the baseline what `earlier` had saved, and is no longer stored. */
-export function forgetDeleted(baseline: Baseline, earlier: Call): void {
+/** Takes what `earlier` had loaded or saved out of the defaults, unless it has been edited since. */
+export function forgetSaved(baseline: Baseline, earlier: Call): void {
   const { selection, stored } = baseline;
   const saved = earlier.savedState();
 
   function pruned(path: Keys, value: unknown, then: unknown): unknown {
-    if (stored.peek(path) === ABSENT) {
-      const [before, after] = [then, value].map((each) => selection.strip(path, each));
-      const isDeleted = before !== ABSENT && sameContents(before, after);
-      return isDeleted ? find(earlier.baseline.unstored, path) : value;
-    }
-    if (!isPlain(value) || !isPlain(then)) return value;
-    let copy = value;
-    for (const key of Object.keys(then)) {
-      const next = pruned([...path, key], child(value, key), then[key]);
-      if (Object.is(next, child(value, key))) continue;
-      if (copy === value) copy = { ...value };
-      assign(copy, key, next);
-    }
+    const [before, after] = [then, value].map((each) => selection.strip(path, each));
+    if (before !== ABSENT && sameContents(before, after))
+      return find(earlier.baseline.unstored, path);
+    // A row that was edited meanwhile, and is no longer stored, stays whole.
+    if (!isPlain(value) || !isPlain(then) || stored.peek(path) === ABSENT) return value;
+    const copy = { ...value };
+    for (const key of Object.keys(then))
+      assign(copy, key, pruned([...path, key], child(value, key), then[key]));
     return copy;
   }
 

@@ -22,8 +22,10 @@ export function createRefit(mine: Tree, loaded: Tree): (edit: SavedEdit, root: K
   const merge = createMerge<'stored' | 'early'>();
 
   function resize(path: Keys, before: unknown, after: unknown): void {
-    if (before === after || !isContainer(before) || !isContainer(after) || isTooSparse(before)) return;
-    for (const key of Object.keys(before)) resize([...path, toKey(key)], before[key], child(after, key));
+    if (before === after || !isContainer(before) || !isContainer(after) || isTooSparse(before))
+      return;
+    for (const key of Object.keys(before))
+      resize([...path, toKey(key)], before[key], child(after, key));
     if (!Array.isArray(before) || !Array.isArray(after) || before.length === after.length) return;
     const start = Math.min(before.length, after.length);
     const items = Array.from({ length: Math.abs(before.length - after.length) }, (_, at) =>

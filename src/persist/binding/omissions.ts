@@ -1,6 +1,15 @@
 // Where a rule has kept stored data out of the store, which so differs from what is stored.
 
-import { arrange, arrangeItems, indexAfter, inSteps, NOWHERE, pathAfter, removal, type Arrangement } from '../../changes/arrangement';
+import {
+  arrange,
+  arrangeItems,
+  indexAfter,
+  inSteps,
+  NOWHERE,
+  pathAfter,
+  removal,
+  type Arrangement,
+} from '../../changes/arrangement';
 import { diff } from '../../changes/diff';
 import { writing } from '../../changes/edit';
 import { equal } from '../../changes/equal';
@@ -41,16 +50,25 @@ export function noteOmissions(
   const entries = Object.fromEntries(stored.names().map((name) => [name, true]));
   const found = new Map<string, [Omission[], value: unknown]>();
   const gaps: Arrangement[] = [];
-  const inStore = (path: Keys): Keys => gaps.reduceRight((keys, gap) => pathAfter(gap, keys) ?? keys, path);
+  const inStore = (path: Keys): Keys =>
+    gaps.reduceRight((keys, gap) => pathAfter(gap, keys) ?? keys, path);
 
   for (const { path: place, restored, inArray } of leftOut) {
     const wrapped = [...prefix, ...place];
     const isGap = inArray && !restored;
-    for (const path of selection.rootOf(wrapped) ? [wrapped] : selection.rootsAt(wrapped, entries)) {
+    for (const path of selection.rootOf(wrapped)
+      ? [wrapped]
+      : selection.rootsAt(wrapped, entries)) {
       const name = nameOf({ path });
-      if (!found.has(name)) found.set(name, [[...(omissions.get(name) ?? [])], wanted([name]).get(name).value]);
+      if (!found.has(name))
+        found.set(name, [[...(omissions.get(name) ?? [])], wanted([name]).get(name).value]);
       const [list, value] = found.get(name)!;
-      list.push({ path, isGap, stored: find(value, path.slice(1)), shown: isGap ? ABSENT : read(inStore(path)) });
+      list.push({
+        path,
+        isGap,
+        stored: find(value, path.slice(1)),
+        shown: isGap ? ABSENT : read(inStore(path)),
+      });
       omissions.set(name, list);
     }
     if (isGap) gaps.push(removal(parentOf(wrapped), lastOf(wrapped) as number));
@@ -64,7 +82,12 @@ export function hasNewOmission(before: Omissions, now: Omissions): boolean {
     let repeats = 0;
     for (const earlier of before.get(name) ?? []) {
       const next = omissions[repeats];
-      if (next && sameItems(fieldsOf(earlier), fieldsOf(next)) && equal(earlier.stored, next.stored)) repeats++;
+      if (
+        next &&
+        sameItems(fieldsOf(earlier), fieldsOf(next)) &&
+        equal(earlier.stored, next.stored)
+      )
+        repeats++;
     }
     return repeats < omissions.length;
   });
@@ -88,7 +111,14 @@ const gapsIn = (known: readonly Omission[], array: Keys): Omission[] =>
 
 /** What turns the store's array at `path` into the stored one. */
 const fillingOf = (known: readonly Omission[], path: Keys): Arrangement =>
-  arrange(path, gapsIn(known, path).map((gap) => ({ from: NOWHERE, to: lastOf(gap.path) as number, value: gap.stored })));
+  arrange(
+    path,
+    gapsIn(known, path).map((gap) => ({
+      from: NOWHERE,
+      to: lastOf(gap.path) as number,
+      value: gap.stored,
+    })),
+  );
 
 /** A value edit, or one of the steps of an arrangement, with the stored indexes for the store's. */
 function pastGaps(known: readonly Omission[], edit: SavedEdit): SavedEdit {
@@ -100,13 +130,24 @@ function pastGaps(known: readonly Omission[], edit: SavedEdit): SavedEdit {
   const { taken, placed } = edit;
   const filling = fillingOf(known, path);
   const past = (index: number): number => indexAfter(filling, index);
-  if (!placed.length) return arrange(path, taken.map((item) => ({ ...item, from: past(item.from) })));
-  if (!taken.length) return arrange(path, placed.map((item, at) => ({ ...item, to: past(item.to - at) + at })));
+  if (!placed.length)
+    return arrange(
+      path,
+      taken.map((item) => ({ ...item, from: past(item.from) })),
+    );
+  if (!taken.length)
+    return arrange(
+      path,
+      placed.map((item, at) => ({ ...item, to: past(item.to - at) + at })),
+    );
   // The gaps stay where they are, so every item up to the last that moves is named.
   const length = Math.max(lastOf(taken)!.from, lastOf(placed)!.to) + 1;
   const sources = Array.from({ length }, (_, at) => past(at));
   arrangeItems(sources, edit);
-  return arrange(path, sources.map((from, at) => ({ from, to: past(at), value: undefined })));
+  return arrange(
+    path,
+    sources.map((from, at) => ({ from, to: past(at), value: undefined })),
+  );
 }
 
 /**
@@ -131,7 +172,8 @@ export function aroundOmissions(
         const path = pathAfter(edit, omission.path);
         return path ? { ...omission, path } : [];
       });
-    } else if (edit.op !== 'open') known = known!.filter(({ path }) => !startsWith(path, edit.path));
+    } else if (edit.op !== 'open')
+      known = known!.filter(({ path }) => !startsWith(path, edit.path));
   }
 
   function take(step: SavedEdit): void {
@@ -143,7 +185,8 @@ export function aroundOmissions(
     add(edit);
     if (edit.op !== 'arrange' || edit.taken.length) return;
     // A new row takes the place of one with its id that was left out.
-    const isReplaced = (gap: Omission) => edit.placed.some(({ value }) => haveSameId(value, gap.stored));
+    const isReplaced = (gap: Omission) =>
+      edit.placed.some(({ value }) => haveSameId(value, gap.stored));
     for (const { path } of gapsIn(known!, edit.path).filter(isReplaced).reverse()) {
       add(removal(edit.path, lastOf(path) as number));
     }
@@ -152,8 +195,11 @@ export function aroundOmissions(
   // The default is no copy, and only a reset writes the value that is there already.
   const enters = (old: unknown, next: unknown, path: Keys): boolean =>
     isCopy(old, next) && !equal(next, selection.defaultAt(initial, path));
-  const isCopied = given.op === 'replace' && before !== given.after && enters(before, given.after, given.path);
-  for (const edit of isCopied ? diff(given.path, before, given.after, { enters, isEdited: () => true }) : [given]) {
+  const isCopied =
+    given.op === 'replace' && before !== given.after && enters(before, given.after, given.path);
+  for (const edit of isCopied
+    ? diff(given.path, before, given.after, { enters, isEdited: () => true })
+    : [given]) {
     (edit.op === 'arrange' ? inSteps(edit) : [edit]).forEach(take);
   }
   if (known.length) omissions.set(name, known);

@@ -20,11 +20,17 @@ export type Pack = (edits: readonly SavedEdit[], isNet?: boolean) => Encoded;
  * Edits with the same result, and without the values that came and went on the way. Those of them
  * that `isKept` picks come first, as they are.
  */
-function netOf(baseline: Baseline, edits: readonly SavedEdit[], isKept: (edit: SavedEdit) => boolean): SavedEdit[] {
+function netOf(
+  baseline: Baseline,
+  edits: readonly SavedEdit[],
+  isKept: (edit: SavedEdit) => boolean,
+): SavedEdit[] {
   return [...groupBy(edits, nameOf)].flatMap(([name, own]) => {
     const path = [toKey(name)];
     const kept = own.filter(isKept);
-    const [before, { value, removed }] = [kept, own].map((list) => edited(name, baseline.stored.get(name), list)) as [Entry, Entry];
+    const [before, { value, removed }] = [kept, own].map((list) =>
+      edited(name, baseline.stored.get(name), list),
+    ) as [Entry, Entry];
     if (before.value !== ABSENT && sameContents(before.removed, removed)) {
       const rest = diff(path, before.value, value, PARSED_APART);
       return [...kept, ...rest.map((edit) => withRemovals(baseline, edit))];
@@ -39,9 +45,16 @@ export function createPack(
   encode: (edits: readonly SavedEdit[]) => Encoded,
 ): Pack {
   function encodeObject(edits: readonly SavedEdit[]): Encoded {
-    const whole = !baseline.selection.takesWhole && edits.find((edit) => edit.path[0] === WHOLE && edit.op !== 'remove');
+    const whole =
+      !baseline.selection.takesWhole &&
+      edits.find((edit) => edit.path[0] === WHOLE && edit.op !== 'remove');
     if (!whole) return encode(edits);
-    throw refusal('NOT_SERIALIZABLE', 'an object as the state', valueAfter(whole), 'Pass paths: [""]');
+    throw refusal(
+      'NOT_SERIALIZABLE',
+      'an object as the state',
+      valueAfter(whole),
+      'Pass paths: [""]',
+    );
   }
 
   return (given, isNet) => {

@@ -35,10 +35,13 @@ function asNewRow(edit: Edit): Edit {
 /** Edits that would have had the effect that rebuilding an entry had. */
 function editsBehind(baseline: Baseline, name: string, news: News, mine: SavedEdit[]): SavedEdit[] {
   const { before, replaced } = news.rebuilt.get(name)!;
-  const [old, now] = [before, baseline.stored.get(name)].map((entry) => viewOf(baseline, name, entry));
+  const [old, now] = [before, baseline.stored.get(name)].map((entry) =>
+    viewOf(baseline, name, entry),
+  );
   // Where this writer made a missing parent, another that made it too has replaced nothing.
   const opened = new Set(mine.filter(({ op }) => op === 'open').map(({ path }) => idOf(path)));
-  const isParent = (edit: Edit): boolean => isPlain(valueAfter(edit)) && opened.has(idOf(edit.path));
+  const isParent = (edit: Edit): boolean =>
+    isPlain(valueAfter(edit)) && opened.has(idOf(edit.path));
   const edits = diff([toKey(name)], old, now, PARSED_APART).filter((edit) => !isParent(edit));
   return [...joinRuns(edits.map(asNewRow)), ...replaced.map((path) => writing(path, undefined))];
 }

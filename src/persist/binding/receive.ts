@@ -12,7 +12,14 @@ import type { News } from '../log/log';
 import { createTree, entryOf, NO_ENTRY, type Tree } from '../log/tree';
 import type { Report } from '../types';
 import { ABSENT, find, type Keys } from '../values';
-import { releaseUnstored, viewOf, viewTree, withDefaults, withRemovals, type Baseline } from './baseline';
+import {
+  releaseUnstored,
+  viewOf,
+  viewTree,
+  withDefaults,
+  withRemovals,
+  type Baseline,
+} from './baseline';
 import { createRefit } from './early';
 import { hasNewOmission, noteOmissions, type Omissions } from './omissions';
 import type { Outbox } from './outbox';
@@ -102,18 +109,25 @@ export function createReceiver(
     if (!edit) return true;
     const { op, path, removed } = edit;
     if (!selection.rootOf(path)) return op === 'open' || !selection.rootsAt(path).length;
-    if (op === 'seed') return sameContents(edit.after, selection.strip(path, find(baseline.unstored, path)));
+    if (op === 'seed')
+      return sameContents(edit.after, selection.strip(path, find(baseline.unstored, path)));
     if (!target.fits(edit)) return false;
     if (op === 'arrange') target.write([edit]);
     // Where no value is left, the default shows unless it was removed too.
-    else target.bringTo(path, withDefaults(selection.defaultAt(initial, path), valueAfter(edit), removed));
+    else
+      target.bringTo(
+        path,
+        withDefaults(selection.defaultAt(initial, path), valueAfter(edit), removed),
+      );
     return true;
   }
 
   /** The entries in which the store cannot simply be given the edits that have arrived. */
   function entriesToCompare({ rebuilt, edits }: News, met: ReadonlySet<string>): string[] {
     const names = [...rebuilt.keys(), ...namesOf(edits)];
-    const unclear = names.filter((name) => rebuilt.has(name) || met.has(name) || omissions.has(name));
+    const unclear = names.filter(
+      (name) => rebuilt.has(name) || met.has(name) || omissions.has(name),
+    );
     if (!isWhole()) return unclear;
     const isRootEdit = ({ op, path }: SavedEdit): boolean =>
       (path.length === 1 && op !== 'arrange') || path[0] !== WHOLE;
@@ -134,7 +148,12 @@ export function createReceiver(
     load(start) {
       const early = namesOf(outbox.edits());
       const pruned = start === baseline.unstored ? [] : Object.keys(Object(start));
-      const names = new Set([...stored.names(), ...early, ...pruned, ...(selection.takesWhole ? [WHOLE] : [])]);
+      const names = new Set([
+        ...stored.names(),
+        ...early,
+        ...pruned,
+        ...(selection.takesWhole ? [WHOLE] : []),
+      ]);
       const desired = viewTree(baseline, names, [], baseline.unstored);
       const mine = createTree();
       for (const name of early) {
@@ -149,7 +168,8 @@ export function createReceiver(
       function write(root: Keys, value: unknown): void {
         const present = target.read(root);
         // What is excluded may have been written meanwhile, and has to stay.
-        if (selection.excludes && present !== find(start, root)) target.bringTo(root, value);
+        if (selection.excludes && present !== find(baseline.unstored, root))
+          target.bringTo(root, value);
         else if (!Object.is(present, value)) target.write([writing(root, value)]);
       }
       return () => commit('persist/load', () => show(desired, names, write));

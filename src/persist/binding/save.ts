@@ -51,7 +51,8 @@ export function createSaver(
     outbox.seal();
     if (isHalted()) return [];
     return outbox.commits.filter(
-      (commit) => (group?.has(commit) ?? true) && !(refused.size && refused.has(rootIdOf(commit.edits[0]!))),
+      (commit) =>
+        (group?.has(commit) ?? true) && !(refused.size && refused.has(rootIdOf(commit.edits[0]!))),
     );
   }
 
@@ -176,7 +177,8 @@ export function createSaver(
       if (hasCode(cause, 'NOT_SERIALIZABLE')) return [cause];
       if (log.hasUpgrade()) return [saveFailed(cause)];
       let errors = yield* saveInLessRoom();
-      if (errors.length && log.inPlace) errors = (yield* log.inPlace.lastResort(saveInLessRoom, haste)) ?? errors;
+      if (errors.length && log.inPlace)
+        errors = (yield* log.inPlace.lastResort(saveInLessRoom, haste)) ?? errors;
       return [...errors, ...refused.values()];
     },
 

@@ -36,7 +36,10 @@ function restoresDefault(baseline: Baseline, edit: SavedEdit): boolean {
  * `edits`, with no default stored by one that only restores it. An `unset` that removes no default
  * takes its place, so that it still wins over another writer's edits below it.
  */
-export function withoutDefaults(baseline: Baseline, edits: readonly SavedEdit[]): readonly SavedEdit[] {
+export function withoutDefaults(
+  baseline: Baseline,
+  edits: readonly SavedEdit[],
+): readonly SavedEdit[] {
   if (!edits.some((edit) => restoresDefault(baseline, edit))) return edits;
   const rootOf = ({ path }: SavedEdit): string => idOf(baseline.selection.rootOf(path)!);
   // A later edit inside the default needs it.

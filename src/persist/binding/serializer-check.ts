@@ -50,6 +50,12 @@ export function createSerializerCheck(
     if (!isPlain(dropped)) return void passed.add(root + json);
     const remedy = 'It would be stored. Name it in the exclude option';
     const path = [...unwrap(root), Object.keys(dropped)[0]!];
-    throw refusal('NOT_SERIALIZABLE', 'no field that the serializer drops from entry.value', path.join('.'), remedy, path);
+    throw refusal(
+      'NOT_SERIALIZABLE',
+      'no field that the serializer drops from entry.value',
+      path.join('.'),
+      remedy,
+      path,
+    );
   };
 }

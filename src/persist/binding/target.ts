@@ -23,7 +23,8 @@ export interface Target {
 }
 
 export function createTarget(store: AnyStore, selection: Selection): Target {
-  const read = (path: Keys): unknown => (store.has(unwrap(path)) ? store.get(unwrap(path)) : ABSENT);
+  const read = (path: Keys): unknown =>
+    store.has(unwrap(path)) ? store.get(unwrap(path)) : ABSENT;
 
   /** The store takes a key such as `constructor` as data, but not in a path. */
   function writeAround(edit: Edit): void {
@@ -38,7 +39,11 @@ export function createTarget(store: AnyStore, selection: Selection): Target {
 
   function write(edits: Edit[]): void {
     if (edits.some(({ path }) => path.some(isUnsafeKey))) edits.forEach(writeAround);
-    else writeEdits(store, edits.map((edit) => ({ ...edit, path: unwrap(edit.path) })));
+    else
+      writeEdits(
+        store,
+        edits.map((edit) => ({ ...edit, path: unwrap(edit.path) })),
+      );
   }
 
   return {
@@ -49,10 +54,14 @@ export function createTarget(store: AnyStore, selection: Selection): Target {
     fits(edit) {
       const path = unwrap(containerOf(edit));
       const kind = store.kindOf(path);
-      if (edit.op !== 'arrange' || kind !== 'array') return kind === 'array' || (kind === 'object' && edit.op !== 'arrange');
+      if (edit.op !== 'arrange' || kind !== 'array')
+        return kind === 'array' || (kind === 'object' && edit.op !== 'arrange');
       const { taken, placed } = edit;
       const length = lengthAt(store, path);
-      return (lastOf(taken)?.from ?? -1) < length && (lastOf(placed)?.to ?? -1) < length - taken.length + placed.length;
+      return (
+        (lastOf(taken)?.from ?? -1) < length &&
+        (lastOf(placed)?.to ?? -1) < length - taken.length + placed.length
+      );
     },
 
     bringTo(path, value) {
@@ -60,7 +69,9 @@ export function createTarget(store: AnyStore, selection: Selection): Target {
       if (before === ABSENT && after !== ABSENT) return write([writing(path, value)]);
       // Replacing a container whole would take what is excluded with it.
       const mayReplace = !selection.excludes;
-      write(diff(path, before, after, { ...PARSED_APART, keepsOrder: mayReplace, isBrief: mayReplace }));
+      write(
+        diff(path, before, after, { ...PARSED_APART, keepsOrder: mayReplace, isBrief: mayReplace }),
+      );
     },
   };
 }

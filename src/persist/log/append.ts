@@ -66,7 +66,13 @@ export function createAppender(
 
   function encode(given: readonly SavedEdit[]): Encoded {
     const long = given.map(nameOf).find((name) => name.length > MAX_NAME);
-    if (long) throw refusal('NOT_SERIALIZABLE', `a top-level key of up to ${MAX_NAME} characters`, long, 'Shorten it');
+    if (long)
+      throw refusal(
+        'NOT_SERIALIZABLE',
+        `a top-level key of up to ${MAX_NAME} characters`,
+        long,
+        'Shorten it',
+      );
     const record = {
       writer: writer.name,
       number: writer.count + 1,
@@ -74,7 +80,9 @@ export function createAppender(
       time: replica.nextTime(replica.readAt),
       seen: countsWithout(contents.counts, writer.name),
       // The replica has to merge them just as those who read the record will.
-      edits: given.flatMap((edit): SavedEdit | SavedEdit[] => (edit.op === 'arrange' ? inSteps(edit) : edit)),
+      edits: given.flatMap((edit): SavedEdit | SavedEdit[] =>
+        edit.op === 'arrange' ? inSteps(edit) : edit,
+      ),
     };
     const encoded = { record, text: formatRecord(record, serializer) };
     if (!isSerializerChecked) checkReadable(encoded);
@@ -93,7 +101,9 @@ export function createAppender(
     yield* writer.writeHeader(unread.length ? { behind } : {});
     const keepsTraces = coordination.keepsTraces();
     if (names.size || host) yield* writeTogether(parts, writer, [...names], { keepsTraces, host });
-    yield* names.size || host ? succeeds(writer.writeHeader({ version })) : writer.writeHeader({ version });
+    yield* names.size || host
+      ? succeeds(writer.writeHeader({ version }))
+      : writer.writeHeader({ version });
   }
 
   /** Takes back the number of a record that did not arrive. */
@@ -110,7 +120,10 @@ export function createAppender(
     yield* draft.inPlace ? succeeds(coordination.join()) : coordination.join();
     const encoded = replica.upgrade ? undefined : draft.encode();
     if (!encoded) return;
-    if (coordination.inPlace && (yield* coordination.inPlace.save(encoded, !!draft.inPlace, draft.haste))) {
+    if (
+      coordination.inPlace &&
+      (yield* coordination.inPlace.save(encoded, !!draft.inPlace, draft.haste))
+    ) {
       writer.hasSaved = true;
       return;
     }

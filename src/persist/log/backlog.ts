@@ -41,7 +41,8 @@ export function weighEdit(backlog: Backlog, tree: ReadonlyTree, edit: SavedEdit)
   const { op, path } = edit;
   const old = tree.peek(path);
   if (op === 'arrange') {
-    for (const { from, to } of edit.taken) if (to === NOWHERE) backlog.weight += weigh(child(old, from));
+    for (const { from, to } of edit.taken)
+      if (to === NOWHERE) backlog.weight += weigh(child(old, from));
     return false;
   }
   backlog.weight += weigh(old);

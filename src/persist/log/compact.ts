@@ -4,7 +4,7 @@
 import { describe } from '../../error';
 import { fault } from '../fault';
 import type { Task } from '../tasks';
-import { createPolicy, type Occasion } from './compaction-policy';
+import { createPolicy, type Occasion, type Policy } from './compaction-policy';
 import type { Coordination } from './coordination';
 import { DroppedWriteError, faultsOf, succeeds } from './items';
 import { writePage } from './pages';
@@ -20,8 +20,7 @@ export interface Compactor {
   afterSave(names: Iterable<string>): Task;
   /** Whether something is stored that must not be. */
   holdsExcluded(): boolean;
-  /** Whether an idle moment has anything to do. */
-  isDue(): boolean;
+  whenDue: Policy['whenDue'];
 }
 
 export function createCompactor(
@@ -43,7 +42,9 @@ export function createCompactor(
   const hasClearToFinish = (): boolean => contents.clearedAt === Infinity && !!extras.begin;
 
   function* write(id: string, name: string): Task<boolean> {
-    const faults = yield* faultsOf(writePage(parts, id, [name], { keepsTraces: coordination.keepsTraces() }));
+    const faults = yield* faultsOf(
+      writePage(parts, id, [name], { keepsTraces: coordination.keepsTraces() }),
+    );
     if (faults[0] instanceof DroppedWriteError && !hasReportedDrop) {
       hasReportedDrop = true;
       const remedy = 'Its edits stay in the log. Use a storage that takes larger items';
@@ -74,7 +75,10 @@ export function createCompactor(
     yield* reader.catchUp(true);
     if (replica.upgrade || !(contents.pages.size || contents.log.size)) return;
 
-    const due = new Set([...policy.dueEntries(occasion), ...(mayHoldExcluded ? policy.withExcluded() : [])]);
+    const due = new Set([
+      ...policy.dueEntries(occasion),
+      ...(mayHoldExcluded ? policy.withExcluded() : []),
+    ]);
     mayHoldExcluded = false;
     writer.hasSaved = true;
     // A page is listed before it is written, and every entry is, since this keeps their order.
@@ -85,7 +89,8 @@ export function createCompactor(
     const start = replica.nextTime(0);
     for (const name of due) {
       // It may have been written with another that shares its page.
-      const isDone = replica.homes.get(name) === ids.page(name) && replica.pageOf(name)!.time > start;
+      const isDone =
+        replica.homes.get(name) === ids.page(name) && replica.pageOf(name)!.time > start;
       if (!isDone) yield* compactEntry(name, areListed);
     }
     yield* sweep(occasion, areListed);
@@ -98,7 +103,7 @@ export function createCompactor(
   return {
     compact,
     holdsExcluded,
-    isDue: () => holdsExcluded() || hasClearToFinish() || policy.isDue(),
+    whenDue: () => (holdsExcluded() || hasClearToFinish() ? 'now' : policy.whenDue()),
     *afterSave(names) {
       if (policy.isUrgent(names) || policy.isOverdue()) yield* compact('busy');
     },

@@ -3,6 +3,7 @@
 import { toKey } from '../../path/parse';
 import { ITEM_WEIGHT } from './backlog';
 import type { LogParts } from './parts';
+import { RETENTION } from './retention';
 
 /**
  * - `'idle'`: nothing has been saved for a moment.
@@ -39,8 +40,8 @@ export interface Policy {
   isUrgent(names: Iterable<string>): boolean;
   /** Whether so many writers have left records that none can have stayed long enough to compact. */
   isOverdue(): boolean;
-  /** Whether an idle moment has anything to do. */
-  isDue(): boolean;
+  /** When an idle moment has anything to do: now, once some records are old enough, or never. */
+  whenDue(): 'now' | 'later' | undefined;
 }
 
 export function createPolicy({ ids, items, extras, replica, settings }: LogParts): Policy {
@@ -67,8 +68,9 @@ export function createPolicy({ ids, items, extras, replica, settings }: LogParts
   }
 
   const traceSizeOf = (name: string): number =>
-    sum(replica.tracesOf(name).flatMap(({ edits }) => edits), (edit) =>
-      edit.op === 'arrange' ? edit.taken.length + edit.placed.length : 1,
+    sum(
+      replica.tracesOf(name).flatMap(({ edits }) => edits),
+      (edit) => (edit.op === 'arrange' ? edit.taken.length + edit.placed.length : 1),
     ) * TRACED_OPERATION;
 
   const isLogTooLong = (): boolean =>
@@ -79,10 +81,12 @@ export function createPolicy({ ids, items, extras, replica, settings }: LogParts
     sum(memberships(), ([first, last]) => last - first) - contents.log.size > MAX_GAPS;
 
   function dueEntries(occasion: Occasion): string[] {
-    const takesAll = occasion === 'full' || occasion === 'stop' || isLogTooLong() || isLogScattered();
+    const takesAll =
+      occasion === 'full' || occasion === 'stop' || isLogTooLong() || isLogScattered();
     return [...new Set([...tree.names(), ...backlogs.keys(), ...homes.keys()])].filter((name) => {
       const [backlog, size] = [backlogs.get(name), sizeOf(name)];
-      if (isAway(name) || traceSizeOf(name) > (occasion === 'full' ? 0 : size * TRACE_SHARE)) return true;
+      if (isAway(name) || traceSizeOf(name) > (occasion === 'full' ? 0 : size * TRACE_SHARE))
+        return true;
       if (!backlog) return false;
       const isSmall = occasion === 'idle' && size < SMALL_PAGE;
       return takesAll || isSmall || backlog.isUrgent || backlog.weight > size * IDLE_SHARE;
@@ -125,11 +129,13 @@ export function createPolicy({ ids, items, extras, replica, settings }: LogParts
       return weight > Math.max(BUSY_WEIGHT, size * BUSY_SHARE) || isLogTooLong();
     },
 
-    isDue() {
-      const isInPages = ({ names }: { names: ReadonlySet<string> }): boolean =>
-        [...names].every((name) => !backlogs.has(name));
-      const hasLeftovers = contents.obsolete.size > 0 || [...contents.log.values()].some(isInPages);
-      return hasLeftovers || dueEntries('idle').length > 0;
+    whenDue() {
+      if (contents.obsolete.size || dueEntries('idle').length) return 'now';
+      const leftovers = [...contents.log.values()].filter(({ names }) =>
+        [...names].every((name) => !backlogs.has(name)),
+      );
+      if (leftovers.some(({ since }) => Math.abs(Date.now() - since) >= RETENTION)) return 'now';
+      return leftovers.length ? 'later' : undefined;
     },
   };
 }

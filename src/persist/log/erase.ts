@@ -23,7 +23,13 @@ function* readOr(items: Items, id: string, fallback: string): Task<Text> {
 }
 
 /** The ids that `idOf` gives from `first` on, up to the first past `last` that has no item. */
-function* findRun(items: Items, idOf: (number: number) => string, first = 1, last = 0, perTry = 1): Task<string[]> {
+function* findRun(
+  items: Items,
+  idOf: (number: number) => string,
+  first = 1,
+  last = 0,
+  perTry = 1,
+): Task<string[]> {
   const found: string[] = [];
   for (let number = first, failures = 0; ; number++) {
     const text = number > last ? yield* readOr(items, idOf(number), CLEARING) : '';
@@ -38,12 +44,25 @@ function* findRun(items: Items, idOf: (number: number) => string, first = 1, las
 /** The ids of a storage that cannot list them, but for those of the header and the catalog. */
 function* findItems(parts: LogParts, catalog: Catalog | undefined): Task<string[]> {
   const { ids, items, settings, replica } = parts;
-  const names = [...replica.tree.names(), ...settings.likelyPaths().map((path) => nameOf({ path }))];
+  const names = [
+    ...replica.tree.names(),
+    ...settings.likelyPaths().map((path) => nameOf({ path })),
+  ];
   const old = yield* findFormat1(parts);
-  const data = [...names.map(ids.page), ...replica.contents.pages.keys(), ...replica.contents.log.keys()];
+  const data = [
+    ...names.map(ids.page),
+    ...replica.contents.pages.keys(),
+    ...replica.contents.log.keys(),
+  ];
   for (const end of catalog?.pages ?? []) data.push(settings.key + end);
   for (const [writer, [first, last]] of Object.entries(catalog?.writers ?? {})) {
-    const records = yield* findRun(items, (number) => ids.record(writer, number), first, last, RECORDS_PER_TRY);
+    const records = yield* findRun(
+      items,
+      (number) => ids.record(writer, number),
+      first,
+      last,
+      RECORDS_PER_TRY,
+    );
     for (const id of records) data.push(id);
   }
 
@@ -58,7 +77,11 @@ function* findItems(parts: LogParts, catalog: Catalog | undefined): Task<string[
 }
 
 /** Whether the text under the state's key is another program's, and stays. */
-function isForeign({ settings, replica }: LogParts, text: Text, catalog: Catalog | undefined): boolean {
+function isForeign(
+  { settings, replica }: LogParts,
+  text: Text,
+  catalog: Catalog | undefined,
+): boolean {
   if (text === undefined) return false;
   try {
     parseHeader(text, settings.serializer);

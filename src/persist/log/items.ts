@@ -131,7 +131,7 @@ export function createItems(
         } catch (error) {
           if (items.transaction?.abort() && mode === 'write') items.wasRolledBack = true;
           if (!isInterruption(error)) throw error;
-          if (attempt === MAX_INTERRUPTIONS) throw Error((error as Error).message, { cause: error });
+          if (attempt === MAX_INTERRUPTIONS) throw Object.assign(error!, { isInterruption: false });
         } finally {
           items.transaction = undefined;
         }
@@ -159,7 +159,8 @@ export function createItems(
         // The write itself went through, and must not be made twice.
         return;
       }
-      if (kept !== text) throw new DroppedWriteError(`the storage dropped ${text.length} characters`);
+      if (kept !== text)
+        throw new DroppedWriteError(`the storage dropped ${text.length} characters`);
       longestKept = text.length;
     },
 

@@ -68,7 +68,14 @@ export function createLog(
   const ids = createIds(settings.key);
   const items = createItems(storage, extras, settings.key, settings.report);
   const replica = createReplica(ids);
-  const parts = { settings, extras, ids, items, replica, catalogs: createCatalogs(items, ids.catalogs) };
+  const parts = {
+    settings,
+    extras,
+    ids,
+    items,
+    replica,
+    catalogs: createCatalogs(items, ids.catalogs),
+  };
   const { contents } = replica;
   const { unload } = extras;
 
@@ -76,7 +83,9 @@ export function createLog(
   const writer = createWriter(parts, reader);
   const coordination = (extras.begin ? createLocks : createLeases)(parts, reader, writer);
   const compactor = createCompactor(parts, reader, writer, coordination);
-  const appender = createAppender(parts, reader, writer, coordination, () => compactor.compact('idle'));
+  const appender = createAppender(parts, reader, writer, coordination, () =>
+    compactor.compact('idle'),
+  );
 
   function hintOf(id: string | null, isRemoved: boolean): Hint | undefined {
     if (id === null) return { needsFullRead: true, mayBeCleared: true };
@@ -138,7 +147,9 @@ export function createLog(
       keepEarly: (edits) => void unload.swap(ids.early, edits && appender.encode(edits).text),
       takeEarly() {
         const text = unload.swap(ids.early);
-        const record = items.parse(ids.early, text, (text) => parseRecord(text, '', 0, settings.serializer));
+        const record = items.parse(ids.early, text, (text) =>
+          parseRecord(text, '', 0, settings.serializer),
+        );
         items.forgetDamage(ids.early);
         return record?.version === settings.version ? record.edits : [];
       },

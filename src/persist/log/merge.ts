@@ -5,7 +5,13 @@
 //   A inserts x at 1, and B removes item 2:   [0] [x, by A] [1] [2, removed by B] [3…]
 //   A's next index 2 counts x and means item 1. B's skips x and item 2, and means item 3.
 
-import { arrange, countWhile, NOWHERE, type Arrangement, type Item } from '../../changes/arrangement';
+import {
+  arrange,
+  countWhile,
+  NOWHERE,
+  type Arrangement,
+  type Item,
+} from '../../changes/arrangement';
 import { lastOf } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { containerOf, isFill, type SavedEdit } from './edits';
@@ -138,7 +144,10 @@ export function createMerge<A extends Author>(
   /** Gives the items as they move now. */
   function rearrange(array: Version, { taken, placed }: Arrangement): Item[] {
     // Each item that is taken gets a span of its own.
-    cutAt(array, taken.map(({ from }) => from + 1));
+    cutAt(
+      array,
+      taken.map(({ from }) => from + 1),
+    );
     cutAt(
       array,
       taken.map(({ from }) => from),

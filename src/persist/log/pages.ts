@@ -71,12 +71,18 @@ export function* writePage(
   const entries = new Map<string, Entry>();
   for (const name of names) {
     const { value, removed } = edited?.get(name) ?? tree.get(name);
-    entries.set(name, { value: exclusion ? exclusion.strip([toKey(name)], value) : value, removed });
+    entries.set(name, {
+      value: exclusion ? exclusion.strip([toKey(name)], value) : value,
+      removed,
+    });
   }
   const replaced = names
     .flatMap((name) => replica.replaced.get(name) ?? [])
     .filter(([, path]) => tree.peek(path) !== ABSENT);
-  const through = { ...lastRecordsIn(replica, names), ...(record && { [record.writer]: record.number }) };
+  const through = {
+    ...lastRecordsIn(replica, names),
+    ...(record && { [record.writer]: record.number }),
+  };
   const traces = keepsTraces ? names.flatMap((name) => tracesFor(replica, name, record)) : [];
   const time = replica.nextTime(replica.readAt);
   const page = formatPage({ version, time, through, replaced, traces, entries }, serializer);
@@ -121,7 +127,9 @@ export function* writeTogether(
   const { contents } = parts.replica;
   const { host = hostOf(parts, names) } = options;
   const isHeader = host === ids.header;
-  const pages = isHeader ? [] : [...(contents.catalog?.pages ?? []), host.slice(settings.key.length)];
+  const pages = isHeader
+    ? []
+    : [...(contents.catalog?.pages ?? []), host.slice(settings.key.length)];
   if (!isHeader && !contents.pages.has(host)) yield* writer.updateCatalog({ pages });
   yield* writePage(parts, host, names, options);
   // The page counts even if this fails. Another writer finds it when it next reads everything.

@@ -2,7 +2,14 @@
 
 import { newerVersion } from '../fault';
 import type { Task } from '../tasks';
-import { countsWithout, emptyContents, raiseCount, toLogged, type Contents, type Logged } from './contents';
+import {
+  countsWithout,
+  emptyContents,
+  raiseCount,
+  toLogged,
+  type Contents,
+  type Logged,
+} from './contents';
 import { nameOf } from './edits';
 import { readFormat1 } from './format-1';
 import { FORMAT } from './format/fields';
@@ -41,7 +48,8 @@ function* readOn(parts: LogParts, found: Records): Task {
     for (let run = 1; writers.length; run = Math.min(run * 2, LONGEST_RUN)) {
       const wanted: string[] = [];
       for (const writer of writers) {
-        for (let at = 1; at <= run; at++) wanted.push(parts.ids.record(writer, counts[writer]! + at));
+        for (let at = 1; at <= run; at++)
+          wanted.push(parts.ids.record(writer, counts[writer]! + at));
       }
       const texts = yield* parts.items.get(wanted);
       writers = writers.filter((_, place) => {
@@ -120,7 +128,9 @@ function* readLog(parts: LogParts, found: Contents, listed: string[] | undefined
 function* readPages(parts: LogParts, found: Contents, listed: string[] = []): Task {
   const { ids, items, settings, replica } = parts;
   const catalogued = new Set(found.catalog?.pages.map((end) => settings.key + end));
-  const likely = found.catalog ? [] : settings.likelyPaths().map((path) => ids.page(nameOf({ path })));
+  const likely = found.catalog
+    ? []
+    : settings.likelyPaths().map((path) => ids.page(nameOf({ path })));
   const named = [...new Set([...catalogued, ...likely, ...listed])];
   yield* readFormat1(parts, found, named);
 
@@ -128,7 +138,8 @@ function* readPages(parts: LogParts, found: Contents, listed: string[] = []): Ta
   const texts = yield* items.get(wanted);
   wanted.forEach((id, at) => {
     const known = replica.contents.pages.get(id);
-    const parse = (text: string) => (text === known?.text ? known : parsePage(text, settings.serializer));
+    const parse = (text: string) =>
+      text === known?.text ? known : parsePage(text, settings.serializer);
     // A page that is damaged while the program runs keeps the values that it had.
     const page = items.parse(id, texts[at], parse) ?? known;
     if (items.isDamaged(id)) found.damaged.add(id);

@@ -62,7 +62,9 @@ function hasOthers(contents: Contents, known: Contents): boolean {
 
 /** Whether a storage that says nothing of a clear has lost all that it had. */
 function wasEmptied(before: Contents, after: Contents): boolean {
-  const isAnother = after.catalog ? before.catalog && before.catalog.id !== after.catalog.id : !after.header;
+  const isAnother = after.catalog
+    ? before.catalog && before.catalog.id !== after.catalog.id
+    : !after.header;
   // Two writers that find a storage empty at the same moment also make two catalogs.
   const [old, kept] = [dataOf(before), new Set(dataOf(after))];
   return !!isAnother && old.length > 0 && !old.some((item) => kept.has(item));
@@ -70,7 +72,10 @@ function wasEmptied(before: Contents, after: Contents): boolean {
 
 /** Whether it has lost all but what this writer saved before it could see that. */
 const wasOvertaken = (before: Contents, after: Contents): boolean =>
-  !!before.header && after.headerText === undefined && hasOthers(before, after) && !hasOthers(after, before);
+  !!before.header &&
+  after.headerText === undefined &&
+  hasOthers(before, after) &&
+  !hasOthers(after, before);
 
 /** `self` gives the name that this writer's records have. */
 export function createReader(

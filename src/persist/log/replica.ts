@@ -1,6 +1,13 @@
 import type { Keys } from '../values';
 import { ITEM_WEIGHT, weighEdit, withReplacement, type Backlog } from './backlog';
-import { emptyContents, raiseCount, toLogged, versionOf, type Contents, type Logged } from './contents';
+import {
+  emptyContents,
+  raiseCount,
+  toLogged,
+  versionOf,
+  type Contents,
+  type Logged,
+} from './contents';
 import { nameOf, type SavedEdit } from './edits';
 import type { Ids } from './format/names';
 import type { Page, Replacement } from './format/page';

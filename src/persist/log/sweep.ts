@@ -5,7 +5,13 @@ import type { Logged } from './contents';
 import type { Coordination } from './coordination';
 import type { Occasion } from './compaction-policy';
 import { passPermissions, removeFormat1 } from './format-1';
-import { hasActiveWriters, isActive, nextStamp, type Catalog, type Membership } from './format/catalog';
+import {
+  hasActiveWriters,
+  isActive,
+  nextStamp,
+  type Catalog,
+  type Membership,
+} from './format/catalog';
 import { byTime } from './format/record';
 import { succeeds } from './items';
 import { liveIn, writePage } from './pages';
@@ -40,7 +46,9 @@ export function createSweep(
   /** Deletes the pages that later ones have replaced, and writes again those that count in part. */
   function* removeReplacedPages(): Task {
     // Another writer may be moving an entry back to its own page, and no record would make up for it.
-    const mayMove = hasActiveWriters(contents.catalog, writer.name) ? [...replica.homes.keys()] : [];
+    const mayMove = hasActiveWriters(contents.catalog, writer.name)
+      ? [...replica.homes.keys()]
+      : [];
     const awaited = new Set(mayMove.map(ids.page));
     for (const [id, page] of [...contents.pages]) {
       const live = liveIn(replica, id);
@@ -74,7 +82,8 @@ export function createSweep(
    */
   function damagedRecords(): [broken: string[], locked: string[]] {
     const readable = new Set([...contents.log.values()].map((record) => record.writer));
-    const isLocked = (id: string): boolean => !!settings.serializer && !readable.has(ids.parseRecord(id)![0]);
+    const isLocked = (id: string): boolean =>
+      !!settings.serializer && !readable.has(ids.parseRecord(id)![0]);
     const records = [...contents.damaged].filter(ids.parseRecord);
     return [records.filter((id) => !isLocked(id)), records.filter(isLocked)];
   }
@@ -90,7 +99,8 @@ export function createSweep(
     for (const id of damagedRecords()[1]) lower(...ids.parseRecord(id)!);
     return Object.fromEntries(
       Object.entries(contents.counts).map(([name, count]) => {
-        const until = isLeaving && name === writer.name ? 0 : (contents.catalog?.writers[name]?.[2] ?? 1);
+        const until =
+          isLeaving && name === writer.name ? 0 : (contents.catalog?.writers[name]?.[2] ?? 1);
         return [name, [firsts.get(name) ?? count + 1, count, until]];
       }),
     );
@@ -98,13 +108,16 @@ export function createSweep(
 
   function* removeRecords(retention: number): Task {
     const [broken] = damagedRecords();
-    const needed = new Set<Logged>([...replica.logs.keys()].flatMap((name) => neededIn(replica, name, retention)));
+    const needed = new Set<Logged>(
+      [...replica.logs.keys()].flatMap((name) => neededIn(replica, name, retention)),
+    );
     const spent = [...contents.log.values()].filter((record) => !needed.has(record));
     for (const record of spent.sort(byTime)) {
       const id = ids.record(record.writer, record.number);
       if (record.state !== 'inPage') yield* items.set(id);
       // A writer that has only just begun may not show yet in a storage that lags.
-      if (extras.lags && retention < RETENTION && Date.now() - record.since < RETENTION) record.state = 'inPage';
+      if (extras.lags && retention < RETENTION && Date.now() - record.since < RETENTION)
+        record.state = 'inPage';
       else contents.log.delete(id);
     }
     for (const id of broken) yield* items.set(id);
@@ -118,7 +131,10 @@ export function createSweep(
     for (const id of [...contents.pages.keys(), ...contents.damaged]) used.add(id);
     const unused = new Set(listed.filter((end) => !used.has(settings.key + end)));
     const hasGone = ([name, [first, last, until]]: [string, Membership]): boolean =>
-      first > last && last === writers[name]?.[1] && !isActive(until) && (isLeaving || name !== writer.name);
+      first > last &&
+      last === writers[name]?.[1] &&
+      !isActive(until) &&
+      (isLeaving || name !== writer.name);
     const prune = (catalog: Catalog): Catalog => ({
       ...catalog,
       pages: catalog.pages.filter((end) => !unused.has(end)),
@@ -134,7 +150,7 @@ export function createSweep(
     const isTold = yield* succeeds(writer.updateCatalog({ stamp, writers: memberships(false) }));
     if (!isTold && occasion !== 'full') return;
     const retention = yield* coordination.beforeDeleting(occasion === 'full');
-    if (replica.upgrade || !contents.catalog && isTold) return;
+    if (replica.upgrade || (!contents.catalog && isTold)) return;
 
     yield* removeRecords(retention);
     if (isTold && mayDeletePages) {

@@ -1,4 +1,4 @@
-import { arrangeItems, NOWHERE, type Arrangement } from '../../changes/arrangement';
+import { arrangeItems, type Arrangement } from '../../changes/arrangement';
 import { copyContainer, isContainer, type Container } from '../../path/container';
 import { lastOf, parentOf } from '../../path/keys';
 import { ABSENT, assign, child, find, findRemoved, type Keys } from '../values';
@@ -39,8 +39,9 @@ export interface Tree extends ReadonlyTree {
 
 /** Whether the array has every item that is moved, and every place that one is moved to. */
 function fits({ taken, placed }: Arrangement, { length }: unknown[]): boolean {
-  const isWithin = taken.every(({ from, to }) => to === NOWHERE || Math.max(from, to) < length);
-  return isWithin ? placed.length > 0 || taken[0]!.from < length : false;
+  if (!placed.length) return taken[0]!.from < length;
+  const end = length - taken.length + placed.length;
+  return taken.every(({ from, to }) => from < length && to < end);
 }
 
 export function createTree(): Tree {
@@ -70,7 +71,8 @@ export function createTree(): Tree {
   }
 
   function mark({ path, removed = ABSENT }: SavedEdit): void {
-    if (find(removals, path) !== removed) assign(own(removals, parentOf(path)), lastOf(path)!, removed);
+    if (find(removals, path) !== removed)
+      assign(own(removals, parentOf(path)), lastOf(path)!, removed);
   }
 
   function apply(edit: SavedEdit): boolean {

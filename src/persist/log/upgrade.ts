@@ -35,7 +35,9 @@ function* adopted(settings: LogSettings, text: string): Task<Entries | undefined
     return entries && copyOf(settings, entries);
   } catch (cause) {
     const action = `adopt the text under ${describe(settings.key)}`;
-    throw isFatal(cause) ? cause : fault('MIGRATION_FAILED', action, cause, 'Fix adopt, or clear()');
+    throw isFatal(cause)
+      ? cause
+      : fault('MIGRATION_FAILED', action, cause, 'Fix adopt, or clear()');
   }
 }
 
@@ -91,7 +93,8 @@ export function* upgrade(parts: LogParts, arrival: Arrival): Task<Upgrade | unde
       const filler = yield* madeOfNothing(settings, behind);
       for (const name of new Set([...old.keys(), ...entries.keys()])) {
         if (old.has(name)) result.names.add(name);
-        if (old.has(name) || !sameContents(entries.get(name), filler.get(name))) change(name, entries);
+        if (old.has(name) || !sameContents(entries.get(name), filler.get(name)))
+          change(name, entries);
       }
       result.host ??= id;
     }

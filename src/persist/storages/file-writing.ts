@@ -136,7 +136,10 @@ function moveLink(link: string, replacement: string): void {
 export function passPermissions(file: string, replacements: readonly string[]): void {
   const mode = modeOf(file);
   if (mode === null) return;
-  const takers = replacements.filter((replacement) => fs.existsSync(replacement) && !isLink(replacement));
-  for (const replacement of takers) if (modeOf(replacement) !== mode) fs.chmodSync(replacement, mode);
+  const takers = replacements.filter(
+    (replacement) => fs.existsSync(replacement) && !isLink(replacement),
+  );
+  for (const replacement of takers)
+    if (modeOf(replacement) !== mode) fs.chmodSync(replacement, mode);
   if (replacements.length === 1 && takers.length && isLink(file)) moveLink(file, takers[0]!);
 }

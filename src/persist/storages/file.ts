@@ -5,7 +5,15 @@ import { EXTRAS, type Extras, type Transaction } from './extras';
 import { lockFile } from './file-lock';
 import { fileName, isShortened, keyOf } from './file-names';
 import { decodeText } from './file-text';
-import { ifExists, passPermissions, patiently, removeFile, replaceFile, sleep, TEMPORARY } from './file-writing';
+import {
+  ifExists,
+  passPermissions,
+  patiently,
+  removeFile,
+  replaceFile,
+  sleep,
+  TEMPORARY,
+} from './file-writing';
 
 const ABANDONED_MS = 60 * 60 * 1000;
 

@@ -1,41 +1,6 @@
 import { expect, it } from 'vitest';
 import { bundle, describeInBothBrowsers, describeInBrowsers, eventually } from '../browsers';
-
-/** `boot(options)` starts an app, as the globals `store`, `saving`, `errors`, `commits` and `writes`. */
-const APP = `
-  import { createStore } from './dist/index.mjs';
-  import { persist } from './dist/persist.mjs';
-  import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
-
-  window.boot = ({ storage, initial = { theme: 'light' }, ...options }) => {
-    Object.assign(window, { errors: [], commits: [], writes: 0 });
-    for (const [{ prototype }, method] of [[Storage, 'setItem'], [IDBObjectStore, 'put']]) {
-      const original = prototype[method];
-      prototype[method] = function (...args) { writes++; return original.apply(this, args); };
-    }
-    window.store = createStore(initial);
-    window.saving = persist(store, {
-      key: 'app',
-      storage: storage === 'indexeddb' ? indexedDbStorage() : storage,
-      onError: (error) => errors.push(error.code),
-      ...options,
-    });
-    return saving.ready.then(() => void store.onCommit(() => commits.push(store.get())));
-  };`;
-
-const boot = (page, options = {}) =>
-  page.evaluate(`boot(${JSON.stringify(options)})`).then(() => page);
-const stateOf = (page) => page.evaluate('store.get()');
-const expectState = (page, state) => eventually(() => stateOf(page)).toEqual(state);
-const restart = (page, options) => page.reload().then(() => boot(page, options));
-
-/** Has each tab run its script at the same instant, and see nothing of the others meanwhile. */
-function together(...scripts) {
-  const moment = Date.now() + 150;
-  return Promise.all(
-    scripts.map(([page, script]) => page.evaluate(`while (Date.now() < ${moment}); ${script}`)),
-  );
-}
+import { APP, boot, expectState, restart, stateOf, together } from './persist-app';
 
 for (const storage of ['local', 'indexeddb']) {
   describeInBothBrowsers(`persist with ${storage} storage`, ({ openScript }) => {
@@ -98,6 +63,18 @@ for (const storage of ['local', 'indexeddb']) {
       expect(await a.evaluate('errors')).toEqual([]);
     });
 
+    it('keeps a sign-out beside a tab that saves the user every 20 ms', async () => {
+      const options = { initial: { user: null }, delay: 0 };
+      const [busy, other] = [await tab(options), await tab(options)];
+      await busy.evaluate(`store.set('user', { token: 'secret' });
+        setInterval(() => store.dispatch('user', (user) => user && { ...user, at: Date.now() }), 20)`);
+      await eventually(() => other.evaluate(`store.has('user.at')`)).toBe(true);
+      await other.evaluate('saving.clear().then(() => store.reset())');
+      await expectState(busy, { user: null });
+      await busy.evaluate('saving.flush()');
+      expect(await stateOf(await restart(other, { storage, ...options }))).toEqual({ user: null });
+    });
+
     it('keeps the new keys of two tabs that save at the same moment and stop', async () => {
       const [a, b] = [await tab(), await tab()];
       await together(
@@ -108,99 +85,6 @@ for (const storage of ['local', 'indexeddb']) {
     });
   });
 }
-
-describeInBothBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
-  const options = { storage: 'indexeddb', delay: 1e9 };
-  const tab = async () => boot(await openScript(APP), options);
-
-  /** Has another tab keep every transaction waiting. Gives the function that ends that. */
-  async function occupy() {
-    const other = await open();
-    await other.evaluate(`new Promise((started) => {
-      window.isBusy = true;
-      indexedDB.open('espalier').onsuccess = ({ target }) => {
-        const items = target.result.transaction('items', 'readwrite').objectStore('items');
-        const ask = () => isBusy && (items.get('none').onsuccess = () => (started(), ask()));
-        ask();
-      };
-    })`);
-    return () => other.evaluate('isBusy = false');
-  }
-
-  /** A spare as a page leaves it. Every later release has to read this layout. */
-  const leaveSpare = (page, time) =>
-    page.evaluate(
-      (key, text) => localStorage.setItem(key, text),
-      'espalier:"espalier":app._log.k3x9a0qz.1',
-      `${time} {"version":0,"time":${time},"seen":{},"edits":[{"op":"set","path":["user"],"value":"Ann"}]}`,
-    );
-
-  it('keeps every write, and leaves nothing in localStorage', async () => {
-    const page = await tab();
-    const release = await occupy();
-    await page.evaluate(`store.set('theme', 'dark'); store.set('list', ['b']);
-      addEventListener('pagehide', () => store.insert('list.0', 'a'))`);
-    await page.reload();
-    await release();
-    expect(await stateOf(await boot(page, options))).toEqual({ theme: 'dark', list: ['a', 'b'] });
-    expect(await page.evaluate('[errors, localStorage.length]')).toEqual([[], 0]);
-  });
-
-  it('keeps a save that was under way, and the write that builds on it', async () => {
-    const page = await tab();
-    // The record never reaches the database, as when its transaction is aborted with the page.
-    await page.evaluate(`new Promise((sent) => {
-      const { put } = IDBObjectStore.prototype;
-      IDBObjectStore.prototype.put = function (text, key) {
-        if (!key.includes('._log.')) return put.call(this, text, key);
-        Object.defineProperty(this.transaction, 'oncomplete', { set: sent });
-        return this.get(key);
-      };
-      store.set('list', ['b']);
-      saving.flush();
-    }).then(() => store.insert('list.0', 'a'))`);
-    expect(await stateOf(await restart(page, options))).toEqual({
-      theme: 'light',
-      list: ['a', 'b'],
-    });
-  });
-
-  it('shows the writes in a tab that stays open', async () => {
-    const [leaving, staying] = [await tab(), await tab()];
-    const release = await occupy();
-    await leaving.evaluate(`store.set('theme', 'dark')`);
-    await leaving.reload();
-    await release();
-    await expectState(staying, { theme: 'dark' });
-  });
-
-  it('keeps no write without the one before it, if that is too long for localStorage', async () => {
-    const page = await tab();
-    const release = await occupy();
-    await page.evaluate(`store.set('list', ['b'.repeat(3e5)]);
-      addEventListener('pagehide', () => store.insert('list.0', 'a'))`);
-    await page.reload();
-    expect(await page.evaluate('localStorage.length')).toBe(0);
-    await release();
-  });
-
-  it('loads a spare, but none from before clear() or the deletion of the database', async () => {
-    const page = await tab();
-    const time = Date.now() + 1;
-    await leaveSpare(page, time);
-    expect(await stateOf(await restart(page, options))).toEqual({ theme: 'light', user: 'Ann' });
-
-    for (const wipe of [
-      'saving.clear()',
-      `new Promise((done) => (indexedDB.deleteDatabase('espalier').onsuccess = () => done()))`,
-    ]) {
-      await page.evaluate(wipe);
-      await leaveSpare(page, time);
-      expect(await stateOf(await restart(page, options))).toEqual({ theme: 'light' });
-      expect(await page.evaluate('localStorage.length')).toBe(0);
-    }
-  });
-});
 
 describeInBothBrowsers('persist', ({ open, openScript }) => {
   const tab = async (options) => boot(await openScript(APP), options);
@@ -318,39 +202,21 @@ describeInBothBrowsers('persist', ({ open, openScript }) => {
   });
 });
 
-describeInBrowsers(
-  'persist and the back/forward cache',
-  ({ openScript }) => {
-    it('catches up on a return', async () => {
-      const [a, b] = [await boot(await openScript(APP)), await boot(await openScript(APP))];
-      await a.evaluate(
-        `addEventListener('pageshow', (event) => (window.cached = event.persisted))`,
-      );
+describeInBrowsers('persist and the back/forward cache', ({ openScript }) => {
+  it.each(['local', 'indexeddb'])(
+    'a page stays while another saves to %s, and catches up',
+    async (storage) => {
+      const tab = async () => boot(await openScript(APP), { storage });
+      const [a, b] = [await tab(), await tab()];
+      await a.evaluate(`addEventListener('pageshow', (event) => (window.cached = event.persisted));
+      store.set('mine', 1); saving.flush()`);
       await a.goto(new URL('/elsewhere', a.url()).href);
       await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
-      await a.waitForFunction(`Object.values(localStorage).join().includes('dark')`);
+      if (storage === 'local')
+        await a.waitForFunction(`Object.values(localStorage).join().includes('dark')`);
       await a.evaluate('history.back()');
-      const view = () =>
-        a.evaluate(`[window.cached, store.get('theme')]`).catch(() => 'navigating');
-      await eventually(view).toEqual([true, 'dark']);
-    });
-  },
-  { browsers: ['Chromium'] },
-);
-
-describeInBothBrowsers('indexedDbStorage', ({ openScript }) => {
-  it('gives a large item back, every time', async () => {
-    const page = await openScript(`
-      import { indexedDbStorage } from './dist/persist/indexeddb.mjs';
-      window.readBack = async () => {
-        const storage = indexedDbStorage();
-        // Random, since Chromium keeps what compresses well inline.
-        const text = Array.from({ length: 60_000 }, Math.random).join();
-        await storage.setItem('large', text);
-        const matches = [];
-        while (matches.length < 5) matches.push((await storage.getItem('large')) === text);
-        return matches;
-      };`);
-    expect(await page.evaluate('readBack()')).toEqual(Array(5).fill(true));
-  });
+      const view = () => a.evaluate(`[window.cached, store.get()]`).catch(() => 'navigating');
+      await eventually(view).toEqual([true, { theme: 'dark', mine: 1 }]);
+    },
+  );
 });

@@ -35,7 +35,9 @@ export const isActive = (until: number): boolean =>
 
 /** Whether any writer but `self` holds a lease. */
 export const hasActiveWriters = (catalog: Catalog | undefined, self: string): boolean =>
-  Object.entries(catalog?.writers ?? {}).some(([name, [, , until]]) => name !== self && isActive(until));
+  Object.entries(catalog?.writers ?? {}).some(
+    ([name, [, , until]]) => name !== self && isActive(until),
+  );
 
 /** A stamp after `stamp`. Two writers that raise it in the same ms still get different ones. */
 export const nextStamp = (stamp = 0): number =>

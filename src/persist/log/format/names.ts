@@ -23,7 +23,9 @@ export const MAX_NAME = 100_000;
 
 /** Leaves only what every storage takes in a key. */
 const escape = (name: string): string =>
-  name.slice(0, MAX_NAME).replace(/[^A-Za-z\d-]/g, (sign) => `_${sign.charCodeAt(0).toString(16)}_`);
+  name
+    .slice(0, MAX_NAME)
+    .replace(/[^A-Za-z\d-]/g, (sign) => `_${sign.charCodeAt(0).toString(16)}_`);
 
 export const isBackup = (id: string): boolean => /\._corrupt\d+$/.test(id);
 

@@ -1,6 +1,12 @@
 // How edits are written in a record. An arrangement becomes its removals, a move and its insertions.
 
-import { inSteps, insertion, NOWHERE, removal, type Arrangement } from '../../../changes/arrangement';
+import {
+  inSteps,
+  insertion,
+  NOWHERE,
+  removal,
+  type Arrangement,
+} from '../../../changes/arrangement';
 import { joinRuns, writing } from '../../../changes/edit';
 import { lastOf, parentOf } from '../../../path/keys';
 import { toKey } from '../../../path/parse';
@@ -46,7 +52,9 @@ const CHECKS = {
 
 function spellOut({ path, taken, placed }: Arrangement): Operation[] {
   if (taken.length && placed.length) {
-    return [{ op: 'move', path, from: placed.map(({ from }) => from), to: placed.map(({ to }) => to) }];
+    return [
+      { op: 'move', path, from: placed.map(({ from }) => from), to: placed.map(({ to }) => to) },
+    ];
   }
   if (taken.length) {
     return taken.map(({ from }): Operation => ({ op: 'remove', path: [...path, from] })).reverse();

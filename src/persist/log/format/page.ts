@@ -2,7 +2,18 @@ import { isPlain, type Container } from '../../../path/container';
 import { checkFields, isWhole } from '../../fields';
 import { ABSENT, assign, child, type Keys } from '../../values';
 import { isEmpty, type Entries, type Entry } from '../tree';
-import { FORMAT, isCounts, isPath, isTime, listOf, optional, readFields, writeFields, type Counts, type Serializer } from './fields';
+import {
+  FORMAT,
+  isCounts,
+  isPath,
+  isTime,
+  listOf,
+  optional,
+  readFields,
+  writeFields,
+  type Counts,
+  type Serializer,
+} from './fields';
 import { formatTrace, toTrace, type Trace } from './record';
 
 /** When a container was replaced, which no comparison of its values could tell afterwards. */

@@ -1,7 +1,15 @@
 import type { Key } from '../../../path/types';
 import { checkFields, isWhole } from '../../fields';
 import { unwrap, type SavedEdit } from '../edits';
-import { isCounts, isTime, isWriter, readFields, writeFields, type Counts, type Serializer } from './fields';
+import {
+  isCounts,
+  isTime,
+  isWriter,
+  readFields,
+  writeFields,
+  type Counts,
+  type Serializer,
+} from './fields';
 import { fromOperations, toOperations } from './operations';
 
 /** One save. It is written once, under a name that only its writer uses, and never changed. */
@@ -49,10 +57,14 @@ export function formatRecord(
   serializer: Serializer,
 ): string {
   const operations = edits.flatMap(toOperations);
-  return writeFields({ version, time, seen, edits: operations }, serializer, ([, at, , ...rest]) => {
-    const path = operations[(at as number | undefined) ?? 0]?.path ?? [];
-    return [...unwrap(at === undefined ? path.slice(0, 1) : path), ...rest] as Key[];
-  });
+  return writeFields(
+    { version, time, seen, edits: operations },
+    serializer,
+    ([, at, , ...rest]) => {
+      const path = operations[(at as number | undefined) ?? 0]?.path ?? [];
+      return [...unwrap(at === undefined ? path.slice(0, 1) : path), ...rest] as Key[];
+    },
+  );
 }
 
 /**
@@ -62,7 +74,9 @@ export function formatRecord(
 export type Trace = Omit<SaveRecord, 'version'>;
 
 export function formatTrace({ writer, number, time, seen, edits }: Trace): object {
-  const bare = edits.flatMap(toOperations).map(({ op, path, from, to }) => (from ? { op, path, from, to } : { op, path }));
+  const bare = edits
+    .flatMap(toOperations)
+    .map(({ op, path, from, to }) => (from ? { op, path, from, to } : { op, path }));
   return { writer, number, time, seen, edits: bare };
 }
 

@@ -66,7 +66,9 @@ export function createLeases(parts: LogParts, reader: Reader, writer: Writer): C
     const seen = { ...countsWithout(given.seen, inPlace.name), [writer.name]: writer.count };
     const record = { ...given, writer: inPlace.name, number: ++inPlace.count, seen };
     const names = [...namesOf(record.edits)];
-    const entries = new Map(names.map((name) => [name, edited(name, replica.tree.get(name), record.edits)]));
+    const entries = new Map(
+      names.map((name) => [name, edited(name, replica.tree.get(name), record.edits)]),
+    );
     yield* writeTogether(parts, writer, names, { keepsTraces: keepsTraces(), entries, record });
     replica.add([toLogged(record, text.length, 'inPage')]);
   }

@@ -43,7 +43,8 @@ function remainderOf(span: number, start: number): number {
 }
 
 export function createPageLock(items: Items, id: string): PageLock {
-  let claim: { readonly text: string; readonly time: number; readonly wasFree: boolean } | undefined;
+  let claim:
+    { readonly text: string; readonly time: number; readonly wasFree: boolean } | undefined;
 
   /** A writer that finds the lock free, and knows of no other, need not keep a `flush` waiting. */
   const wait = (): number =>
