@@ -30,11 +30,18 @@ export const WORKLOADS = [
   receive(100_000, { growth: { from: 'receive-1000', limit: 3 }, others: [], repeats: 3 }),
   {
     id: 'stall',
-    title: 'The longest save, tidying included, 100,000 rows',
+    title: 'The longest save, compaction included, 100,000 rows',
     kind: 'stall',
     rows: 100_000,
     others: [],
     repeats: 3,
+  },
+  {
+    id: 'stall-10000',
+    title: 'The longest save, compaction included, 10,000 rows',
+    kind: 'stall',
+    rows: 10_000,
+    others: [],
   },
   { id: 'load', title: 'Loading 10,000 rows', kind: 'load', rows: 10_000, others: ['zustand'] },
   {
@@ -43,6 +50,7 @@ export const WORKLOADS = [
     kind: 'load',
     rows: 10_000,
     isEdited: true,
+    target: 0.5,
     others: [],
     against: { id: 'load', only: ['zustand'] },
   },
@@ -141,7 +149,7 @@ export async function measure(name, { kind, rows, isEdited }) {
   let edits = 0;
   const editNext = () => app.edit(`r${order[edits % rows]}`, ++edits);
 
-  /** Runs `step` for whole rounds of tidying, so that the mean has its true share of them. */
+  /** Runs `step` for whole rounds of compaction, so that the mean has its true share of them. */
   function inRounds(step, ms) {
     const [start, first] = [performance.now(), edits];
     do for (const before = rewrites; rewrites === before;) step();

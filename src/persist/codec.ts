@@ -169,26 +169,32 @@ function fromTag([type, ...contents]: unknown[], revive: (json: unknown) => unkn
   throw Error(`${describe(type)} with ${describe(first)} is no known value`);
 }
 
+/** A tag, or an object with keys that were given one more dollar sign. */
+function fromDollars(json: Container, keys: string[], depth: number): unknown {
+  const revive = (item: unknown): unknown => fromJson(item, depth);
+  if (keys.length === 1 && Array.isArray(json.$)) return fromTag(json.$, revive);
+  if (keys.includes('$')) throw Error('a key "$" has to be written "$$"');
+  return Object.fromEntries(
+    keys.map((key) => [isDollars(key) ? key.slice(1) : key, revive(json[key])]),
+  );
+}
+
 /** The value that parsed JSON stands for, `depth` levels down. It may reuse parts of `json`. */
 export function fromJson(json: unknown, depth: number): unknown {
   if (!isObject(json)) return json;
-  const revive = (item: unknown): unknown => fromJson(item, depth + 1);
   // A tag may stand for a primitive, which is no level of its own.
-  const limit = hasOwn(json, '$') ? MAX_DEPTH + 1 : MAX_DEPTH;
-  if (depth >= limit) throw Error(`more than ${MAX_DEPTH} levels`);
-  if (Array.isArray(json)) return json.map(revive);
+  if (depth >= MAX_DEPTH + Number(depth === MAX_DEPTH && hasOwn(json, '$'))) {
+    throw Error(`more than ${MAX_DEPTH} levels`);
+  }
+  if (Array.isArray(json)) return json.map((item) => fromJson(item, depth + 1));
   const keys = Object.keys(json);
-  if (keys.includes('$')) {
-    if (keys.length === 1 && Array.isArray(json.$)) return fromTag(json.$, revive);
-    throw Error('a key "$" has to be written "$$"');
-  }
-  if (keys.some(isDollars)) {
-    return Object.fromEntries(
-      keys.map((key) => [isDollars(key) ? key.slice(1) : key, revive(json[key])]),
-    );
-  }
+  if (keys.some(isDollars)) return fromDollars(json, keys, depth + 1);
   // In place, since no one else has it. A `__proto__` key is an own one, so no setter is called.
-  for (const key of keys) if (isObject(json[key])) json[key] = revive(json[key]);
+  for (const key of keys) {
+    const field = json[key];
+    const value = fromJson(field, depth + 1);
+    if (value !== field) json[key] = value;
+  }
   return json;
 }
 

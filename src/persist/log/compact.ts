@@ -2,7 +2,7 @@
 // leaves the same state stored, so it may fail or be cut off anywhere, and be tried again later.
 
 import { describe } from '../../error';
-import { fault } from '../fault';
+import { fault, hasCode } from '../fault';
 import type { Task } from '../tasks';
 import { createPolicy, type Occasion, type Policy } from './compaction-policy';
 import type { Coordination } from './coordination';
@@ -35,7 +35,7 @@ export function createCompactor(
   const sweep = createSweep(parts, writer, coordination);
   /** Only an earlier release can have stored any, so the first compaction is the end of that. */
   let mayHoldExcluded = true;
-  let hasReportedDrop = false;
+  let hasReported = false;
 
   const holdsExcluded = (): boolean => mayHoldExcluded && policy.withExcluded().length > 0;
   /** With leases, the writer that began it may still be at it. */
@@ -45,10 +45,15 @@ export function createCompactor(
     const faults = yield* faultsOf(
       writePage(parts, id, [name], { keepsTraces: coordination.keepsTraces() }),
     );
-    if (faults[0] instanceof DroppedWriteError && !hasReportedDrop) {
-      hasReportedDrop = true;
-      const remedy = 'Its edits stay in the log. Use a storage that takes larger items';
-      settings.report(fault('SAVE_FAILED', `write ${describe(id)}`, faults[0], remedy));
+    const [cause] = faults;
+    // Any other fault may pass, and the log keeps the edits meanwhile.
+    if (
+      (cause instanceof DroppedWriteError || hasCode(cause, 'NOT_SERIALIZABLE')) &&
+      !hasReported
+    ) {
+      hasReported = true;
+      const remedy = 'Its edits stay in the log, which will go on growing';
+      settings.report(fault('SAVE_FAILED', `write ${describe(id)}`, cause, remedy));
     }
     return !faults.length;
   }

@@ -67,7 +67,7 @@ export function createLog(
   const extras = extrasOf(storage);
   const ids = createIds(settings.key);
   const items = createItems(storage, extras, settings.key, settings.report);
-  const replica = createReplica(ids);
+  const replica = createReplica(ids, settings.serializer);
   const parts = {
     settings,
     extras,

@@ -1,4 +1,5 @@
-import type { Keys } from '../values';
+import { isContainer } from '../../path/container';
+import { child, type Keys } from '../values';
 import { ITEM_WEIGHT, weighEdit, withReplacement, type Backlog } from './backlog';
 import {
   emptyContents,
@@ -8,9 +9,10 @@ import {
   type Contents,
   type Logged,
 } from './contents';
-import { nameOf, type SavedEdit } from './edits';
+import { containerOf, nameOf, type SavedEdit } from './edits';
+import type { Serializer } from './format/fields';
 import type { Ids } from './format/names';
-import type { Page, Replacement } from './format/page';
+import { parsePage, type Page, type Replacement } from './format/page';
 import { byTime, hasSeen } from './format/record';
 import { replay } from './replay';
 import { createTree, NO_ENTRY, type Entry, type Tree } from './tree';
@@ -63,7 +65,7 @@ export interface Replica {
   reindex(): void;
 }
 
-export function createReplica(ids: Ids): Replica {
+export function createReplica(ids: Ids, serializer: Serializer): Replica {
   const contents = emptyContents();
   const tree = createTree();
   const homes = new Map<string, string>();
@@ -74,6 +76,7 @@ export function createReplica(ids: Ids): Replica {
   const replaced = new Map<string, readonly Replacement[]>();
   /** For each entry, the time of the page that it was last built from or written to. */
   const pageTimes = new Map<string, number>();
+  const spoiled = new WeakSet<Page>();
   let version = 0;
   let time = 0;
 
@@ -138,10 +141,36 @@ export function createReplica(ids: Ids): Replica {
     backlog.isUrgent ||= record.state === 'inPage';
   }
 
+  /**
+   * Puts an entry's page into the tree. Copying a large object takes half as long as parsing it. So
+   * a load replays the log in the page's own objects, and the page is parsed again if it is needed.
+   */
+  function startFromPage(name: string, log: readonly Logged[]): void {
+    const page = pageOf(name);
+    if (page && spoiled.delete(page)) Object.assign(page, parsePage(page.text, serializer));
+    const entry = page?.entries.get(name) ?? NO_ENTRY;
+    if (
+      !log.length ||
+      pageTimes.has(name) ||
+      !page?.time ||
+      page.entries.size > 1 ||
+      contents.header?.behind
+    ) {
+      return tree.set(name, entry);
+    }
+    const entered: object[] = [];
+    for (const edit of log.flatMap(({ edits }) => edits)) {
+      let value: unknown = { [name]: entry.value };
+      for (const key of containerOf(edit))
+        if (isContainer((value = child(value, key)))) entered.push(value);
+    }
+    spoiled.add(page);
+    tree.set(name, entry, entered);
+  }
+
   function rebuild(name: string, arrival: Arrival): void {
     const before = tree.get(name);
     const known = new Set(replaced.get(name)?.map(String));
-    tree.set(name, pageOf(name)?.entries.get(name) ?? NO_ENTRY);
     replaced.set(name, pageOf(name)?.replaced.filter(([, path]) => `${path[0]}` === name) ?? []);
     backlogs.delete(name);
 
@@ -149,6 +178,7 @@ export function createReplica(ids: Ids): Replica {
     const log = [...(logs.get(name) ?? []), ...tracesOf(name)].sort(byTime);
     const earlier = log.filter((record) => isInPage(record, name) && record.state !== 'inPage');
     const rest = log.filter((record) => !isInPage(record, name));
+    startFromPage(name, rest);
     for (const [record, edits] of rest.length ? replay(name, [...earlier, ...rest]) : []) {
       if (isInPage(record, name)) continue;
       count(record, name);

@@ -32,7 +32,8 @@ export interface ReadonlyTree {
 
 /** Entries that edits are applied to. It copies a container once, and then changes it in place. */
 export interface Tree extends ReadonlyTree {
-  set(name: string, entry: Entry): void;
+  /** `unshared` are containers in it that no one else has, which edits may change in place. */
+  set(name: string, entry: Entry, unshared?: object[]): void;
   /** Tells whether the edit was made. One that does not fit what is there is left out. */
   apply(edit: SavedEdit): boolean;
 }
@@ -110,7 +111,8 @@ export function createTree(): Tree {
       owned.delete(name);
       return { value: child(values, name), removed: child(removals, name) };
     },
-    set(name, { value, removed }) {
+    set(name, { value, removed }, unshared) {
+      if (unshared) owned.set(name, new WeakSet(unshared));
       assign(values, name, value);
       assign(removals, name, removed);
     },

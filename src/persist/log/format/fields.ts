@@ -47,8 +47,12 @@ export const listOf =
 /** The levels that a page or a record puts around a value, beyond the one that format 1 did. */
 const WRAPPING = 2;
 
-export const readFields = (text: string, serializer: Serializer): unknown =>
-  serializer ? fromEnvelope(serializer.parse(text)) : decode(text, WRAPPING);
+export function readFields(text: string, serializer: Serializer): unknown {
+  if (serializer) return fromEnvelope(serializer.parse(text));
+  // Looking for tags takes half as long as parsing, and each of them has a dollar sign.
+  const mayHaveTags = text.includes('$') || text.includes('\\u0024');
+  return mayHaveTags ? decode(text, WRAPPING) : JSON.parse(text.trim());
+}
 
 /**
  * The text of a page or a record. `locate` turns a path within `fields` into the one that an error
