@@ -51,9 +51,9 @@ export const reverse = (arrangement: Arrangement): Arrangement =>
   arrange(arrangement.path, itemsOf(arrangement).map(flip));
 
 /** How many items pass `test`, given that those which do come first. */
-export function countWhile<T>(
-  items: readonly T[],
-  test: (item: T, position: number) => boolean,
+export function countWhile(
+  items: readonly Item[],
+  test: (item: Item, position: number) => boolean,
 ): number {
   let low = 0;
   for (let high = items.length; low < high;) {

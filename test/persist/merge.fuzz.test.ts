@@ -23,6 +23,41 @@ function toEdit(items, [kind, one, other], id) {
   };
 }
 
+it('long records that had not seen each other keep every item, and edit those they meant', () => {
+  const start = { value: Array.from({ length: 500 }, (_, id) => ({ id })), removed: {} };
+  const steps = fc.array(fc.tuple(fc.nat(5), fc.nat(999), fc.nat(999)), {
+    minLength: 200,
+    maxLength: 200,
+  });
+  const property = fc.property(fc.noShrink(fc.tuple(steps, steps, steps)), (programs) => {
+    const removed = new Set();
+    const records = programs.map((program, time) => {
+      let entry = start;
+      const edits = program.map((step, at) => {
+        const edit = toEdit(entry.value, step, `${time}.${at}`);
+        if (edit.op === 'remove') removed.add(entry.value[edit.path[1]].id);
+        entry = edited('e', entry, fromOperations([edit]));
+        return edit;
+      });
+      return { writer: `w${time}`, number: 1, time, seen: {}, edits: fromOperations(edits), entry };
+    });
+    const resultOf = (order) =>
+      edited(
+        'e',
+        start,
+        [...replay('e', order)].flatMap(([, edits]) => edits),
+      ).value;
+    const result = resultOf(records);
+    const ids = new Set(records.flatMap(({ entry }) => entry.value.map(({ id }) => id)));
+    expect(result.map(({ id }) => id).sort()).toEqual(
+      [...ids].filter((id) => !removed.has(id)).sort(),
+    );
+    expect(result.filter(({ id, meant = id }) => meant !== id)).toEqual([]);
+    expect(resultOf([...records].reverse())).toEqual(result);
+  });
+  fc.assert(property, fuzzing(10));
+});
+
 it('records that had not seen each other give one result in any order, and edit the items they meant', () => {
   const steps = fc.array(fc.tuple(fc.nat(5), fc.nat(9), fc.nat(9)), { maxLength: 4 });
   const property = fc.property(fc.array(steps, { minLength: 2, maxLength: 3 }), (programs) => {

@@ -5,16 +5,11 @@
 //   A inserts x at 1, and B removes item 2:   [0] [x, by A] [1] [2, removed by B] [3…]
 //   A's next index 2 counts x and means item 1. B's skips x and item 2, and means item 3.
 
-import {
-  arrange,
-  countWhile,
-  NOWHERE,
-  type Arrangement,
-  type Item,
-} from '../../changes/arrangement';
+import { arrange, isEmpty, NOWHERE, type Arrangement, type Item } from '../../changes/arrangement';
 import { lastOf } from '../../path/keys';
 import type { Key } from '../../path/types';
 import { containerOf, isFill, type SavedEdit } from './edits';
+import { createSpans, type Span, type Spans } from './spans';
 
 type Author = object | string;
 
@@ -30,26 +25,23 @@ interface Version {
   readonly by?: Author;
   /** By key or, in an array, by the index that the item had at first. */
   readonly cells: Map<Key, Cell>;
-  /** Of an array that has been arranged. */
-  spans?: Span[];
-  /** For each span, the index at which one author sees it end, and the one that it starts at now. */
-  indexes?: { author: Author; ends: number[]; starts: Map<Span, number> };
+  /** Of an array that has been arranged, as they were last counted for an author. */
+  spans?: Spans;
+  countedFor?: Author;
 }
 
 /** A key of an object, or an item of an array wherever it moves. */
 interface Cell {
   readonly versions: Version[];
-  /** Where the item has stood, oldest first, if it was ever taken or placed. */
-  readonly spans: Span[];
+  /** Where the item has stood, oldest first, if an edit has named it since an arrangement. */
+  readonly spans: ItemSpan[];
   readonly removedBy: Author[];
 }
 
-/** One place of the item in `cell`, or else `count` untouched items from the old index `first`. */
-interface Span {
+/** A span with a `cell` is one place of that item. Any other has items that no edit has named. */
+interface ItemSpan extends Span {
   readonly by?: Author;
   cell?: Cell;
-  readonly first: number;
-  readonly count: number;
 }
 
 const newCell = (): Cell => ({ versions: [{ cells: new Map() }], spans: [], removedBy: [] });
@@ -59,7 +51,7 @@ function cellIn({ cells }: Version, key: Key): Cell {
   return cells.get(key)!;
 }
 
-const isLive = (span: Span): boolean =>
+const isLive = (span: ItemSpan): boolean =>
   !span.cell || (span === lastOf(span.cell.spans) && !span.cell.removedBy.length);
 
 /**
@@ -81,99 +73,58 @@ export function createMerge<A extends Author>(
     for (let at = items.length - 1; at >= 0; at--) if (isSeen(items[at]!.by)) return items[at];
   }
 
+  const isLater = ({ by }: { by?: Author }): boolean => !!by && order.isLater(by as A, author);
+
   /** Adds `item` to the end, but ahead of what later authors have put there. */
   function addInTurn<T extends { by?: Author }>(items: T[], item: T): void {
     let end = items.length;
-    while (items[end - 1]?.by && order.isLater(items[end - 1]!.by as A, author)) end--;
+    while (end && isLater(items[end - 1]!)) end--;
     items.splice(end, 0, item);
   }
 
-  const isVisible = (span: Span): boolean =>
+  const isVisible = (span: ItemSpan): boolean =>
     !span.cell || (span === lastSeen(span.cell.spans) && !span.cell.removedBy.some(isSeen));
 
-  function indexesOf(array: Version): NonNullable<Version['indexes']> {
-    if (array.indexes?.author === author) return array.indexes;
-    const starts = new Map<Span, number>();
-    let [seen, live] = [0, 0];
-    const ends = array.spans!.map((span) => {
-      starts.set(span, live);
-      if (isLive(span)) live += span.count;
-      return isVisible(span) ? (seen += span.count) : seen;
-    });
-    return (array.indexes = { author, ends, starts });
+  function spansOf(array: Version): Spans {
+    array.spans ??= createSpans({ isVisible, isLive, yields: (span: ItemSpan) => isLater(span) });
+    if (array.countedFor !== author) array.spans.recount();
+    array.countedFor = author;
+    return array.spans;
   }
 
   /** What the author means by `key`, and its key now; `undefined` if that item has gone. */
   function locate(container: Version, key: Key): [Cell, Key | undefined] {
     if (!container.spans || typeof key !== 'number') return [cellIn(container, key), key];
-    const { ends, starts } = indexesOf(container);
-    const at = countWhile(ends, (end) => end <= key);
-    const span = container.spans[at]!;
-    const { cell } = span;
-    if (cell) return [cell, cell.removedBy.length ? undefined : starts.get(lastOf(cell.spans)!)];
-    const offset = key - (ends[at - 1] ?? 0);
-    return [cellIn(container, span.first + offset), starts.get(span)! + offset];
-  }
-
-  /** Cuts the spans just before each of the author's ascending `indexes`, and calls `reach` there. */
-  function cutAt(
-    array: Version,
-    indexes: readonly number[],
-    reach?: (position: number, before: Span[], next: Span) => void,
-  ): void {
-    const spans: Span[] = [];
-    let [index, position] = [0, 0];
-    for (let span of array.spans ?? [{ first: 0, count: Infinity }]) {
-      const count = isVisible(span) ? span.count : 0;
-      for (const end = index + count; indexes[position]! < end; position++) {
-        const skipped = indexes[position]! - index;
-        if (skipped) {
-          spans.push({ first: span.first, count: skipped });
-          span = { first: span.first + skipped, count: span.count - skipped };
-          index += skipped;
-        }
-        reach?.(position, spans, span);
-      }
-      if (count) index += span.count;
-      spans.push(span);
+    const spans = spansOf(container);
+    const span: ItemSpan = spans.at(key);
+    if (!span.cell) {
+      span.cell = cellIn(container, span.first);
+      span.cell.spans.push(span);
     }
-    array.spans = spans;
-    array.indexes = undefined;
+    const { cell } = span;
+    return [cell, cell.removedBy.length ? undefined : spans.indexOf(lastOf(cell.spans)!)];
   }
 
   /** Gives the items as they move now. */
   function rearrange(array: Version, { taken, placed }: Arrangement): Item[] {
-    // Each item that is taken gets a span of its own.
-    cutAt(
-      array,
-      taken.map(({ from }) => from + 1),
-    );
-    cutAt(
-      array,
-      taken.map(({ from }) => from),
-      (_, __, span) => span.cell ?? (span.cell = cellIn(array, span.first)).spans.push(span),
-    );
+    const spans = spansOf(array);
     const located = new Map(taken.map(({ from }) => [from, locate(array, from)]));
     const indexNow = (from: number): number => (located.get(from)?.[1] as number) ?? NOWHERE;
 
     const removed = taken.filter(({ to }) => to === NOWHERE);
     for (const { from } of removed) located.get(from)![0].removedBy.push(author);
     const arriving = placed.map(({ from }) => {
-      const span = { by: author, cell: located.get(from)?.[0] ?? newCell(), first: 0, count: 1 };
+      const span = { by: author, cell: located.get(from)?.[0] ?? newCell(), first: -1, count: 1 };
       addInTurn(span.cell.spans, span);
       return span;
     });
-    cutAt(
-      array,
-      placed.map(({ to }, position) => to - position),
-      (position, before) => addInTurn(before, arriving[position]!),
-    );
+    spans.recount([...located.values()].flatMap(([cell]) => cell.spans));
+    placed.forEach(({ to }, at) => spans.insert(to, arriving[at]!));
 
-    const { starts } = indexesOf(array);
     const items = removed.map((item) => ({ ...item, from: indexNow(item.from) }));
     arriving.forEach((span, at) => {
       const { from, value } = placed[at]!;
-      if (isLive(span)) items.push({ from: indexNow(from), to: starts.get(span)!, value });
+      if (isLive(span)) items.push({ from: indexNow(from), to: spans.indexOf(span), value });
     });
     return items;
   }
@@ -202,7 +153,7 @@ export function createMerge<A extends Author>(
 
     if (edit.op === 'arrange') {
       const merged = arrange(path, rearrange(container, edit));
-      return isLost || !(merged.taken.length + merged.placed.length) ? undefined : merged;
+      return isLost || isEmpty(merged) ? undefined : merged;
     }
     const key = write(container, edit);
     return isLost || key === undefined ? undefined : { ...edit, path: [...path, key] };
