@@ -20,6 +20,6 @@ export function checkFields(
   const refuse = (name: string): never => {
     throw Error(`its field ${describe(name)} is not as expected`);
   };
-  for (const name in fields) if (!hasOwn(checks, name)) refuse(name);
   for (const name in checks) if (!checks[name]!(fields[name])) refuse(name);
+  for (const name in fields) if (!hasOwn(checks, name)) refuse(name);
 }

@@ -65,7 +65,7 @@ export function readOptions(
   const known = [...SHARED, ...others];
   for (const name of Object.keys(options)) {
     if (known.includes(name)) continue;
-    report(mistake('INVALID_ARGUMENT', 'unknownOption', [addOn, name, known]));
+    report(mistake('INVALID_ARGUMENT', 'unknownOption', [addOn, name, known], [name]));
   }
 
   return {

@@ -95,7 +95,8 @@ const running = new Map();
 afterAll(() => Promise.all([...running.values()].map((browser) => browser.close())));
 
 /** Registers the hooks of one suite in one browser, and returns what its tests use. */
-function setUp(browser, makeServer) {
+function setUp(browser, makeServer, prefs) {
+  const instance = browser + (browser === 'Firefox' && prefs ? JSON.stringify(prefs) : '');
   const contexts = [];
   const errors = [];
   let server;
@@ -104,7 +105,7 @@ function setUp(browser, makeServer) {
   beforeAll(async () => {
     server = await makeServer();
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    if (!running.has(browser)) running.set(browser, await launchBrowser(browser));
+    if (!running.has(instance)) running.set(instance, await launchBrowser(browser, {}, prefs));
   });
   afterEach(async () => {
     const uncaught = errors.splice(0);
@@ -123,7 +124,7 @@ function setUp(browser, makeServer) {
   const origin = () => `http://127.0.0.1:${server.address().port}`;
 
   async function createContext() {
-    const context = await running.get(browser).createBrowserContext();
+    const context = await running.get(instance).createBrowserContext();
     contexts.push(context);
     return context;
   }
@@ -170,15 +171,16 @@ function setUp(browser, makeServer) {
  * - `server`: makes a server that is not listening yet, such as `createExampleServer`. The default
  *   has `/dist/*` and blank pages, and is the only one with `openScript`.
  * - `browsers`: the names to run in, in `npm test` too.
+ * - `prefs`: preferences for Firefox, which is then started once more.
  */
 export function describeInBrowsers(
   name,
   define,
-  { server = createBlankServer, browsers = RUNS_ALL ? BROWSER_NAMES : ['Chromium'] } = {},
+  { server = createBlankServer, browsers = RUNS_ALL ? BROWSER_NAMES : ['Chromium'], prefs } = {},
 ) {
   for (const browser of browsers) {
     const title = `${name}, in ${browser}`;
-    const suite = () => define(setUp(browser, server));
+    const suite = () => define(setUp(browser, server, prefs));
     if (findBrowser(browser)) {
       describe(title, suite);
     } else if (process.env.CI) {

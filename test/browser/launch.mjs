@@ -48,7 +48,6 @@ const BROWSERS = {
     commands: ['firefox-esr', 'firefox'],
     options: {
       browser: 'firefox',
-      extraPrefsFirefox: FIREFOX_PREFS,
       // A release build heeds `services.settings.server` only with this variable.
       env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1' },
     },
@@ -69,11 +68,12 @@ export const describeMissing = (name) =>
   `No ${name} was found on PATH or in ${BROWSERS[name].variable}`;
 
 /** Starts "Chromium" or "Firefox", headless and with an empty profile. The caller closes it. */
-export async function launchBrowser(name, options = {}) {
+export async function launchBrowser(name, options = {}, prefs = {}) {
   const executablePath = findBrowser(name);
   if (!executablePath) throw new Error(`${describeMissing(name)}. Install it.`);
   return puppeteer.launch({
     ...BROWSERS[name].options,
+    extraPrefsFirefox: { ...FIREFOX_PREFS, ...prefs },
     ...options,
     executablePath,
     timeout: 100_000,

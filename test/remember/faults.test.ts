@@ -11,7 +11,7 @@ describe('text that cannot be read', () => {
     ['{"state":{"theme":"da', /JSON/],
     ['', /JSON/],
     ['"dark"', /an object with a "state"/],
-    ['{"theme":"dark"}', /field "theme"/],
+    ['{"theme":"dark"}', /field "state"/],
     ['{"version":0}', /field "state"/],
     ['{"state":null,"version":0,"espalier":1}', /field "state"/],
     ['{"state":{},"version":"1","espalier":1}', /field "version"/],

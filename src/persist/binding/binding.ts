@@ -2,9 +2,9 @@
 // unsaved commits applied. This file joins the steps that do so; `attach.ts` says when each runs.
 
 import type { Edit } from '../../changes/edit';
-import type { StoreError } from '../../error';
 import { rearrange } from '../../store/add-ons/rearrange';
 import type { AnyStore, ExactChange } from '../../store/types';
+import { fault } from '../fault';
 import { isFill, type SavedEdit } from '../log/edits';
 import { createLog, type Log, type News } from '../log/log';
 import type { SavingSettings } from '../options';
@@ -152,11 +152,15 @@ export function createBinding(
     redoEarlyWrites() {
       const isEdit = (edit: SavedEdit): edit is Edit => !isFill(edit);
       const edits = log.unload?.takeEarly().filter(isEdit) ?? [];
+      if (!edits.length) return;
+      function redo(edit: Edit): void {
+        if (edit.op === 'arrange' && !target.fits(edit)) throw Error('the defaults have changed');
+        target.write([edit]);
+      }
       try {
-        const meta = { type: 'persist/load', history: false };
-        if (edits.length) store.batch(() => target.write(edits), { meta });
-      } catch (error) {
-        report(error as StoreError);
+        store.batch(() => edits.forEach(redo), { meta: { type: 'persist/load', history: false } });
+      } catch (cause) {
+        report(fault('LOAD_FAILED', "redo the last page's writes", cause, 'The rest loads'));
       }
     },
 

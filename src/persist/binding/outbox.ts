@@ -15,8 +15,8 @@ export interface Outbox {
   remove(commits: readonly Unsaved[]): void;
   /** Replaces each edit, in order, or drops it. */
   rewrite(change: (edit: SavedEdit) => SavedEdit | undefined): void;
-  /** Makes two commits of each that has both edits which `isApart` picks and others. */
-  split(isApart: (edit: SavedEdit) => boolean): void;
+  /** Makes two of each of these commits that has both edits which `isApart` picks and others. */
+  split(commits: readonly Unsaved[], isApart: (edit: SavedEdit) => boolean): void;
   /** Has the commits so far stay as they are, since a save is about to work with them. */
   seal(): void;
 }
@@ -64,9 +64,10 @@ export function createOutbox(): Outbox {
       keep(({ edits }) => edits.length > 0);
     },
 
-    split(isApart) {
+    split(chosen, isApart) {
+      const isChosen = new Set(chosen);
       for (const commit of commits.splice(0)) {
-        const apart = commit.edits.filter(isApart);
+        const apart = isChosen.has(commit) ? commit.edits.filter(isApart) : [];
         if (apart.length && apart.length < commit.edits.length) {
           commit.edits = commit.edits.filter((edit) => !isApart(edit));
           commits.push({ edits: apart });

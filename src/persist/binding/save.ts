@@ -40,7 +40,7 @@ export function createSaver(
   /** The roots that this save cannot serialize, and why. */
   const refused = new Map<string, StoreError>();
   /** The commits that a write to the storage has, until that ends. */
-  let sending: readonly Unsaved[] = [];
+  let sending = new Set<Unsaved>();
   let haste: Haste;
 
   const saveFailed = (cause: unknown, path?: Keys): StoreError =>
@@ -57,8 +57,8 @@ export function createSaver(
   }
 
   /** Holds back the roots that cannot be serialized. This is the one case that splits a commit. */
-  function holdBackRefused(): void {
-    for (const [id, edits] of groupBy(editsOf(savable()), rootIdOf)) {
+  function holdBackRefused(commits: readonly Unsaved[]): void {
+    for (const [id, edits] of groupBy(editsOf(commits), rootIdOf)) {
       try {
         pack(edits);
       } catch (error) {
@@ -67,7 +67,7 @@ export function createSaver(
         refused.set(id, error as StoreError);
       }
     }
-    outbox.split((edit) => refused.has(rootIdOf(edit)));
+    outbox.split(commits, (edit) => refused.has(rootIdOf(edit)));
   }
 
   function encode(pick: () => Unsaved[], isNet?: boolean): [Unsaved[], Encoded?] {
@@ -76,7 +76,7 @@ export function createSaver(
     try {
       return attempt(pick());
     } catch {
-      holdBackRefused();
+      holdBackRefused(savable().filter((commit) => !sending.has(commit)));
       return attempt(pick());
     }
   }
@@ -95,13 +95,14 @@ export function createSaver(
         haste,
         isEmpty: () => !savable(group).length,
         encode() {
+          sending.clear();
           const [picked, encoded] = encode(() => savable(group), isNet);
-          commits = sending = picked;
+          sending = new Set((commits = picked));
           return encoded;
         },
       });
     } finally {
-      sending = [];
+      sending.clear();
     }
     markSaved(commits);
     if (commits.length && !group) yield* log.afterSave(namesOf(editsOf(commits)));
@@ -183,10 +184,10 @@ export function createSaver(
     },
 
     saveAtOnce() {
-      const isSent = new Set(sending);
+      refused.clear();
       log.saveAtOnce();
       try {
-        const [commits, encoded] = encode(() => savable().filter((commit) => !isSent.has(commit)));
+        const [commits, encoded] = encode(() => savable().filter((commit) => !sending.has(commit)));
         log.saveAtOnce(encoded);
         markSaved(commits);
       } catch {

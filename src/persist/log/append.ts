@@ -148,8 +148,11 @@ export function createAppender(
           yield* items.transact('write', () => write(draft));
         }
       } catch (error) {
-        unsend();
-        throw error;
+        // What `saveAtOnce` has sent again must not be saved a second time.
+        if (!sending || !isResent) {
+          unsend();
+          throw error;
+        }
       }
       if (!sending) return;
       replica.add([toLogged(sending.record, sending.text.length)]);

@@ -126,7 +126,7 @@ export function* erase(parts: LogParts, self: string, leavesTime = true): Task {
   }
 
   const mayBeLate = extras.unload || hasActiveWriters(catalog, self) || isActive(lastClear + LEASE);
-  const clearedAt = leavesTime && mayBeLate ? replica.nextTime(Date.now() + MAX_LAG) : -1;
+  const clearedAt = leavesTime && mayBeLate ? replica.nextTime(Date.now()) + MAX_LAG : -1;
   if (clearedAt >= 0) yield* items.set(ids.cleared, `${clearedAt}`);
   else if (texts[2] !== undefined) yield* items.set(ids.cleared);
   if (!keepsHeader) yield* items.set(ids.header);

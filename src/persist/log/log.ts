@@ -108,7 +108,7 @@ export function createLog(
       // A full database takes only a transaction that adds nothing.
       if (!unload || !(yield* succeeds(attempt(true)))) yield* attempt(!unload);
     } catch (error) {
-      forgetStored(parts, -1);
+      forgetStored(parts, contents.clearedAt);
       throw error;
     } finally {
       writer.rename();

@@ -1,5 +1,5 @@
 import { arrangeItems, type Arrangement } from '../../changes/arrangement';
-import { copyContainer, isContainer, type Container } from '../../path/container';
+import { copyContainer, isContainer, isPlain, type Container } from '../../path/container';
 import { lastOf, parentOf } from '../../path/keys';
 import { ABSENT, assign, child, find, findRemoved, type Keys } from '../values';
 import { containerOf, isFill, nameOf, valueAfter, type SavedEdit } from './edits';
@@ -62,7 +62,7 @@ export function createTree(): Tree {
     for (const key of path) {
       let next = child(container, key) as Container;
       if (!copies.has(next)) {
-        next = isContainer(next) ? copyContainer(next) : {};
+        next = (root === values ? isContainer : isPlain)(next) ? copyContainer(next) : {};
         copies.add(next);
         assign(container, key, next);
       }

@@ -53,7 +53,10 @@ export function indexedDbStorage(name = 'espalier'): PersistStorage {
       const items = await start(mode === 'read' ? 'readonly' : 'readwrite');
       return { ...toTransaction(items, tell), hasRecovered: recovered.length > 0 };
     },
-    list: async () => toTransaction(await start('readonly'), tell).list() as Promise<string[]>,
+    async list() {
+      await unload.recover();
+      return toTransaction(await start('readonly'), tell).list() as Promise<string[]>;
+    },
     watch(changed) {
       const stops = [watch(changed), unload.watch((key) => changed(key, false))];
       return () => stops.forEach((stop) => stop?.());

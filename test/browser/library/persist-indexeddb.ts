@@ -197,14 +197,16 @@ describeInBothBrowsers('persist and other users of the database', ({ open, openS
 
 describeInBrowsers(
   'persist in an IndexedDB that is full',
-  ({ openScript, origin }) => {
+  ({ openScript, origin, browser }) => {
     it('keeps the earlier save, reports the failure, and can be cleared', async () => {
       const page = await openScript(APP);
-      const session = await page.createCDPSession();
-      await session.send('Storage.overrideQuotaForOrigin', {
-        origin: origin(),
-        quotaSize: 500_000,
-      });
+      if (browser === 'Chromium') {
+        const session = await page.createCDPSession();
+        await session.send('Storage.overrideQuotaForOrigin', {
+          origin: origin(),
+          quotaSize: 500_000,
+        });
+      }
       await boot(page, { storage: 'indexeddb' });
       // Random, since Chromium compresses what it stores.
       const fill = `(async () => {
@@ -223,5 +225,5 @@ describeInBrowsers(
       expect(await other.evaluate(STORED)).not.toContain('texts');
     });
   },
-  { browsers: ['Chromium'] },
+  { prefs: { 'dom.quotaManager.temporaryStorage.fixedLimit': 2000 } },
 );
