@@ -43,6 +43,25 @@ const layer = (files, folders, ...patterns) => ({
   },
 });
 
+/** Keeps these files of `persist` from importing the store, or the layers named. */
+const belowInPersist = (files, above, ...patterns) => ({
+  files,
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `/(store|${above})/`,
+            message: 'Imports point one way: storages, log, binding.',
+          },
+          ...patterns,
+        ],
+      },
+    ],
+  },
+});
+
 export default defineConfig(
   globalIgnores(['dist', 'coverage']),
   js.configs.recommended,
@@ -61,9 +80,8 @@ export default defineConfig(
   layer(['src/store/**'], ['path', 'store'], NODE, LAYERS),
   layer(['src/store/add-ons/**'], ['path', 'store'], NODE, DRAFTS),
   layer(['src/store/drafts/**', 'src/store/create-store.ts'], ['path', 'store'], NODE),
-  {
-    files: ['src/persist/storages/file*.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns: [STORE_INSIDES] }] },
-  },
+  belowInPersist(['src/persist/log/**'], 'binding', NODE),
+  belowInPersist(['src/persist/storages/**'], 'binding|log', NODE),
+  belowInPersist(['src/persist/storages/file*.ts'], 'binding|log'),
   { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

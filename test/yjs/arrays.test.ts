@@ -27,6 +27,23 @@ describe.each(EITHER_WINS)('between clients $ids', ({ ids }) => {
     expect(tickedDuring(rows(1, 2), shift)).toEqual([...rows(7, 8), { id: 2, done: true }]);
   });
 
+  test.each(['_id', 'key', 'uuid'])('an edit follows its row into a copy, by its %s', (field) => {
+    const replace = (store) => store.set('list.1', { [field]: 2, n: 1 });
+    expect(tickedDuring([{ [field]: 1 }, { [field]: 2 }], replace)[1]).toEqual({
+      [field]: 2,
+      n: 1,
+      done: true,
+    });
+  });
+
+  test('an object that is no row is merged though its `key` changes', () => {
+    const [a, b] = pairWith([{ song: { key: 'C', tempo: 1 } }], ids);
+    a.store.set('list.0.song', { key: 'D', tempo: 1 });
+    b.store.set('list.0.song.tempo', 2);
+    exchange(a, b);
+    expect(b.store.get('list.0.song')).toEqual({ key: 'D', tempo: 2 });
+  });
+
   test('an edit follows its row into a new array, by its id', () => {
     const replace = (store) => store.set('list', [{ id: 2, n: 1 }, { id: 3 }]);
     expect(tickedDuring(rows(1, 2, 3), replace)).toEqual([{ id: 2, n: 1, done: true }, { id: 3 }]);

@@ -191,7 +191,8 @@ export function createEditor(binding: Binding, isInStep: () => boolean): Editor 
 
   function update(place: Place, path: Keys, before: unknown, after: unknown): boolean {
     if (place.kind === 'object' && isPlain(before) && isPlain(after)) {
-      if (!place.root && haveOtherIds(before, after)) return false;
+      // Outside an array, a field called `key` is as likely a setting as a name.
+      if (!place.root && hasOwn(before, 'id') && haveOtherIds(before, after)) return false;
       updateObject(place, path, before, after);
     } else if (place.kind === 'array' && Array.isArray(before) && Array.isArray(after)) {
       updateArray(place, path, before, after);
