@@ -38,7 +38,8 @@ const ON_CORE = [
 const SLOW = [
   'test/browser/{examples,extension}.test.ts',
   'test/package/{git,linters}.test.ts',
-  'test/limits/{memory,scale}.test.ts',
+  'test/limits/{memory,odd-values,scale}.test.ts',
+  'test/persist/format-2-release.test.ts',
 ];
 
 export default defineConfig(({ mode }) => {

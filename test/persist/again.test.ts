@@ -49,6 +49,25 @@ it('calls for other paths, or under another key, run side by side', () => {
   ]);
 });
 
+it.each([(storage) => storage, slow])('calls for two storages both save', async (wrap) => {
+  const [store, storages] = [createStore({}), [memoryStorage(), memoryStorage()]];
+  const calls = storages.map((storage) => again(store, wrap(storage)));
+  store.set('a', 1);
+  for (const { flush } of calls) await flush();
+  expect(storages.map((storage) => reopen(storage))).toEqual([{ a: 1 }, { a: 1 }]);
+  expect(Object.keys(storages[1].contents()).join()).not.toContain('trial');
+});
+
+it('a write made while a second call is finding out about its storage is saved once', async () => {
+  const storage = memoryStorage();
+  const { store, ready } = start(slow(storage), { list: [] });
+  await ready;
+  const second = again(store, slow(storage));
+  for (let n = 0; n < 40; n++) await store.insert(['list', n], n);
+  await second.flush();
+  expect([store.get(), reopen(storage)]).toEqual(Array(2).fill({ list: [...Array(40).keys()] }));
+});
+
 describe('after stop', () => {
   const stored = { rows: { a: { n: 1 }, b: { n: 2 } }, theme: 'dark', token: 'secret' };
   const defaults = { rows: {}, theme: 'light' };
@@ -83,6 +102,14 @@ describe('after stop', () => {
     const { storage, store, other } = stopped();
     await other.clear();
     await again(store, storage).flush();
+    expect([store.get(), storage.contents()]).toEqual([defaults, {}]);
+  });
+
+  it('it holds through a call that is stopped before it has loaded, as in StrictMode', async () => {
+    const { storage, store, other } = stopped();
+    await other.clear();
+    again(store, slow(storage)).stop();
+    await again(store, slow(storage)).flush();
     expect([store.get(), storage.contents()]).toEqual([defaults, {}]);
   });
 

@@ -102,6 +102,26 @@ describe('a writer that is paused just before any rename', () => {
   });
 });
 
+it('a record that is appended while another process compacts is found, with no listing', () => {
+  // A name this long is shortened, so the directory cannot be read back.
+  const directory = directoryWith({ [`["${'?'.repeat(100)}"]`]: 1 });
+  const [appending, compacting] = [start(fileStorage(directory)), start(fileStorage(directory))];
+  for (const [n, { store, flush }] of [appending, compacting].entries()) {
+    store.set('n', n);
+    flush();
+  }
+  const { unlinkSync } = fs;
+  const unlink = vi.spyOn(fs, 'unlinkSync').mockImplementation((file) => {
+    unlinkSync(file);
+    if (!file.includes('_log')) return;
+    unlink.mockRestore();
+    appending.store.set('note', 'kept');
+    appending.flush();
+  });
+  compacting.stop();
+  expect(stateIn(directory).note).toBe('kept');
+});
+
 describe.skipIf(process.platform === 'win32')(
   'a process that stops as it is about to write a page',
   () => {

@@ -122,9 +122,12 @@ describe('fileStorage', () => {
     expect(owners).toMatchObject(Array(4).fill({ uid: 1234, gid: 567, mode: 0o100600 }));
   });
 
-  it('keeps the state and saves the next edit when its directory has gone', async () => {
+  it.each([
+    ['itself', (files) => files],
+    ['in a wrapper', (files) => ({ ...files, getItem: (key) => files.getItem(key) })],
+  ])('keeps the state and saves the next edit when its directory has gone, %s', async (_, wrap) => {
     const directory = join(scratch(), 'data');
-    const { store, flush } = start(fileStorage(directory), { notes: {} });
+    const { store, flush } = start(wrap(fileStorage(directory)), { notes: {} });
     store.set('notes.a', 1);
     await flush();
     fs.rmSync(directory, { recursive: true });
@@ -132,6 +135,20 @@ describe('fileStorage', () => {
     await flush();
     const state = { notes: { a: 1, b: 2 } };
     expect([store.get(), start(fileStorage(directory)).store.get()]).toEqual([state, state]);
+  });
+
+  it('saves as a root that may not give files away', async () => {
+    const directory = scratch();
+    const refuse = () => {
+      throw Object.assign(new Error('not permitted'), { code: 'EPERM' });
+    };
+    if (process.getuid?.() === 0) fs.chownSync(directory, 1234, 567);
+    const chown = vi.spyOn(fs, 'chownSync').mockImplementation(refuse);
+    onTestFinished(() => chown.mockRestore());
+    const { store, flush } = start(fileStorage(directory));
+    store.set('a', 1);
+    await flush();
+    expect(start(fileStorage(directory)).store.get()).toEqual({ a: 1 });
   });
 
   it('goes through the methods of a wrapper', () => {

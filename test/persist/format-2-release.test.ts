@@ -42,7 +42,7 @@ describe.each([
       return [old.indexedDbStorage(), indexedDbStorage()];
     },
   ],
-])('in %s', (_, share) => {
+])('in %s', (name, share) => {
   it("the two releases keep each other's edits, on the rows that were meant", async () => {
     const [theirs, mine] = share();
     const apps = [await startOld(theirs), await startNew(mine)];
@@ -79,7 +79,7 @@ describe.each([
     await first.flush();
     const second = await startOld(theirs);
     expect(second.store.get()).toEqual({});
-    await new Promise((done) => setTimeout(done, 1000));
+    await new Promise((done) => setTimeout(done, name === 'IndexedDB' ? 25 : 1000));
     second.store.set('user', 'Bob');
     await second.flush();
     expect((await startNew(mine)).store.get()).toEqual({ user: 'Bob' });

@@ -9,14 +9,17 @@ describe('a storage that drops items over 4 kB without a word', () => {
   function cookies() {
     const storage = memoryStorage();
     const { setItem } = storage;
-    return { ...storage, setItem: (key, text) => text.length <= 4096 && setItem(key, text) };
+    return {
+      ...storage,
+      setItem: (key, text) => encodeURIComponent(text).length <= 4096 && setItem(key, text),
+    };
   }
 
   it('keeps the records of a page that it has dropped, and that is reported once', async () => {
     const storage = cookies();
     const { store, flush, stop, codes } = start(storage, { list: [] });
     for (let n = 0; n < 70; n++) {
-      store.insert(['list', n], 'x'.repeat(100));
+      store.insert(['list', n], 'купить молоко');
       await flush();
     }
     stop();

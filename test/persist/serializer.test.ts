@@ -1,5 +1,6 @@
+import v8 from 'node:v8';
 import { describe, expect, it } from 'vitest';
-import { memoryStorage, reopen, start } from './storages';
+import { memoryStorage, reopen, start, storageWith } from './storages';
 
 const hide = (value) => btoa(JSON.stringify(value));
 const reveal = (text) => JSON.parse(atob(text));
@@ -127,4 +128,16 @@ describe('a serializer that was written for format 1', () => {
       { path: ['form', 'password'], message: expect.stringContaining('exclude') },
     ]);
   });
+});
+
+it('an edit stays in its place with a serializer that gives one object for several', () => {
+  const serializer = {
+    stringify: (value) => v8.serialize(value).toString('base64'),
+    parse: (text) => v8.deserialize(Buffer.from(text, 'base64')),
+  };
+  const storage = storageWith({ rows: Array(2).fill({ done: false }) }, {}, { serializer });
+  const { store, flush } = start(storage, {}, { serializer });
+  store.set('rows.0.done', true);
+  flush();
+  expect(reopen(storage, {}, { serializer }).rows).toEqual([{ done: true }, { done: false }]);
 });

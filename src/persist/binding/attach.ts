@@ -10,7 +10,7 @@ import { extrasOf } from '../storages/extras';
 import { createQueue, type Task } from '../tasks';
 import type { Persistence, PersistStorage } from '../types';
 import { createBinding, type Phase, type Settings } from './binding';
-import { replaceEarlier } from './earlier-calls';
+import { findEarlier, forgetCalls, type Call } from './earlier-calls';
 import { createTimers } from './timers';
 
 /** A compaction that is tried this often with no save between has met something that it cannot do. */
@@ -36,7 +36,6 @@ export function attach(
   let waiting: Hint | undefined;
   /** Whether the page is being left or is frozen, so that no timer will fire. */
   let isLeaving = false;
-  let hasLeftEarly = false;
   let compactions = 0;
   let stateAtStop: unknown;
 
@@ -62,12 +61,14 @@ export function attach(
   }
 
   function* load(): Task {
-    const earlier = replaceEarlier(store, call);
-    for (const other of earlier) yield other.end();
-    yield* guarded(binding.load(earlier.filter(({ place }) => place === call.place)));
+    const earlier = yield* findEarlier(store, call);
+    // One that is still running has the writes so far, and saves them.
+    if (earlier.some((other) => !other.isStopped())) binding.forgetAll();
+    for (const lastSave of earlier.map((other) => other.end())) yield lastSave;
+    yield* guarded(binding.load(earlier));
     phase.isLoaded = true;
-    // The page has lived on, and saves those writes itself.
-    if (hasLeftEarly) log.unload?.keepEarly();
+    if (!phase.isStopped) forgetCalls(store, earlier);
+    if (isLeaving) saveAtOnce();
     if (!phase.clearing && log.holdsExcluded()) yield* guarded(log.compact('idle'));
     if (!barrier && log.whenDue()) timers.compactWhenIdle();
     update({ loaded: true, unsaved: isUnsaved() });
@@ -163,13 +164,8 @@ export function attach(
   /** Has what is unsaved outlast the page, in a storage that is asynchronous. */
   function saveAtOnce(): void {
     if (!log.unload || barrier || phase.clearing || log.hasUpgrade()) return;
-    if (phase.isLoaded) return binding.saveAtOnce();
-    try {
-      hasLeftEarly = outbox.commits.length > 0;
-      if (hasLeftEarly) log.unload.keepEarly(outbox.edits());
-    } catch {
-      // They cannot be serialized, which a save reports if the page lives on.
-    }
+    if (phase.isLoaded) binding.saveAtOnce();
+    else binding.keepEarlyWrites();
   }
 
   const page = {
@@ -213,10 +209,10 @@ export function attach(
     resume: resumeSave,
     compact: () => enqueue(compactIfDue()),
   });
-  const call = {
+  const call: Call = {
     key,
-    place: extras.place ?? storage,
-    isOwnStorage: !extras.list,
+    storage,
+    isStopped: () => phase.isStopped,
     paths: settings.paths,
     baseline: binding.baseline,
     savedState: () => (barrier || isUnsaved() ? undefined : stateAtStop),

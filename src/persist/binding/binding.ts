@@ -1,11 +1,10 @@
 // Keeps one thing true: the store holds the stored entries, laid over the defaults, with the
 // unsaved commits applied. This file joins the steps that do so; `attach.ts` says when each runs.
 
-import type { Edit } from '../../changes/edit';
 import { rearrange } from '../../store/add-ons/rearrange';
 import type { AnyStore, ExactChange } from '../../store/types';
 import { fault } from '../fault';
-import { isFill, type SavedEdit } from '../log/edits';
+import { isFill, namesOf } from '../log/edits';
 import { createLog, type Log, type News } from '../log/log';
 import type { SavingSettings } from '../options';
 import type { Task } from '../tasks';
@@ -16,7 +15,7 @@ import { keepState, signOut } from './cleared';
 import { createConverter } from './converter';
 import { forgetSaved, type Call } from './earlier-calls';
 import type { Omissions } from './omissions';
-import { createOutbox, type Outbox } from './outbox';
+import { createOutbox, type Outbox, type Unsaved } from './outbox';
 import { createPack } from './pack';
 import { rebase } from './rebase';
 import { createReceiver } from './receive';
@@ -42,8 +41,10 @@ export interface Binding extends Saver {
   readonly outbox: Outbox;
   /** Puts a commit in the outbox, and tells whether it had anything to save. */
   record(changes: readonly ExactChange[]): boolean;
-  /** Loads the store, in the place of the `earlier` calls on the same storage. */
+  /** Loads the store, in the place of the `earlier` calls. */
   load(earlier: readonly Call[]): Task;
+  /** Keeps the writes of a page that is left before it has loaded, for the next page. */
+  keepEarlyWrites(): void;
   /** Makes the writes again that the last page made before it had loaded. */
   redoEarlyWrites(): void;
   /** Forgets the unsaved writes, and has the state stay as it is though nothing will be stored. */
@@ -104,6 +105,8 @@ export function createBinding(
     if (checkSerializer) edits.forEach(checkSerializer);
     return log.encode(edits);
   });
+  /** The commits that `keepEarlyWrites` has kept. */
+  let leftEarly: Unsaved[] = [];
   /** The entries that the store has kept through an emptied storage. */
   let kept: News | undefined;
 
@@ -138,27 +141,42 @@ export function createBinding(
 
     *load(earlier) {
       yield* log.read(true);
+      // The page has lived on. It saves those writes itself, unless another page has taken them.
+      const early = outbox.edits();
+      if (leftEarly.length && !log.unload!.reclaimEarly()) outbox.remove(leftEarly);
       if (phase.clearing) return;
       const written = baseline.unstored;
       for (const call of earlier) forgetSaved(baseline, call);
       if (baseline.unstored !== written)
         baseline.defaults = withDefaults(initial, baseline.unstored);
-      const commit = receiver.load(written);
+      const commit = receiver.load(written, namesOf(early));
       outbox.prepend(startingValues(baseline, saveInitial));
       phase.isLoaded = true;
       if (!phase.isStopped) commit();
     },
 
-    redoEarlyWrites() {
-      const isEdit = (edit: SavedEdit): edit is Edit => !isFill(edit);
-      const edits = log.unload?.takeEarly().filter(isEdit) ?? [];
-      if (!edits.length) return;
-      function redo(edit: Edit): void {
-        if (edit.op === 'arrange' && !target.fits(edit)) throw Error('the defaults have changed');
-        target.write([edit]);
-      }
+    keepEarlyWrites() {
       try {
-        store.batch(() => edits.forEach(redo), { meta: { type: 'persist/load', history: false } });
+        outbox.seal();
+        if (outbox.commits.length) log.unload!.keepEarly(outbox.edits());
+        leftEarly = [...outbox.commits];
+      } catch {
+        // They cannot be serialized, which a save reports if the page lives on.
+      }
+    },
+
+    redoEarlyWrites() {
+      const edits = log.unload?.takeEarly().filter(({ path }) => selection.rootOf(path)) ?? [];
+      function redo(): void {
+        for (const edit of edits) {
+          if (edit.op === 'arrange' && !target.fits(edit)) throw Error('the defaults have changed');
+          if (!isFill(edit)) target.write([edit]);
+        }
+      }
+      const meta = { type: 'persist/load', history: false };
+      const onEnd = (committed: boolean): unknown => committed && outbox.prepend([edits]);
+      try {
+        if (edits.length) store.batch(redo, { meta, origin, onEnd });
       } catch (cause) {
         report(fault('LOAD_FAILED', "redo the last page's writes", cause, 'The rest loads'));
       }

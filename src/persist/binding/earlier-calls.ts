@@ -5,36 +5,60 @@
 import { sameContents } from '../../deep-equal';
 import { isPlain } from '../../path/container';
 import { startsWith } from '../../path/keys';
+import { extrasOf } from '../storages/extras';
+import type { Task } from '../tasks';
+import type { PersistStorage } from '../types';
 import { ABSENT, assign, child, find, put, type Keys } from '../values';
 import type { Baseline } from './baseline';
 
 export interface Call {
   readonly key: string;
-  /** Tells storages apart. Two of a user's own may be one and the same even so. */
-  readonly place: unknown;
-  readonly isOwnStorage: boolean;
+  readonly storage: PersistStorage;
   readonly paths: readonly Keys[] | undefined;
   readonly baseline: Baseline;
+  isStopped(): boolean;
   /** Stops it, and gives a promise if it has work left. */
   end(): Promise<unknown> | undefined;
   /** The state at its stop, if that has all been saved. */
   savedState(): unknown;
 }
 
-const calls = /* @__PURE__ */ new WeakMap<object, Call[]>();
+const calls = /* @__PURE__ */ new WeakMap<object, Set<Call>>();
 
 const overlap = ({ paths: a = [[]] }: Call, { paths: b = [[]] }: Call): boolean =>
   a.some((one) => b.some((other) => startsWith(one, other) || startsWith(other, one)));
 
+/** A hot reload makes a user's own storage anew, so only a trial tells whether it is the same. */
+function* shareStorage({ key, storage }: Call, other: Call): Task<boolean> {
+  const [mine, theirs] = [extrasOf(storage), extrasOf(other.storage)];
+  if ((mine.place ?? storage) === (theirs.place ?? other.storage)) return true;
+  if (mine.list ?? theirs.list) return false;
+  const id = `${key}._trial${Math.random().toFixed(8).slice(1)}`;
+  try {
+    yield storage.setItem(id, id);
+    try {
+      return (yield other.storage.getItem(id)) === id;
+    } finally {
+      yield storage.removeItem(id);
+    }
+  } catch {
+    return !other.isStopped();
+  }
+}
+
 /** Registers `call`, and gives the earlier ones whose place it takes. */
-export function replaceEarlier(store: object, call: Call): Call[] {
-  const isReplaced = (other: Call): boolean =>
-    other.key === call.key &&
-    (other.place === call.place || (other.isOwnStorage && call.isOwnStorage)) &&
-    overlap(call, other);
-  const all = calls.get(store) ?? [];
-  calls.set(store, [...all.filter((other) => !isReplaced(other)), call]);
-  return all.filter(isReplaced);
+export function* findEarlier(store: object, call: Call): Task<Call[]> {
+  const all = calls.get(store) ?? new Set();
+  const rivals = [...all].filter((other) => other.key === call.key && overlap(call, other));
+  calls.set(store, all.add(call));
+  const earlier: Call[] = [];
+  for (const other of rivals) if (yield* shareStorage(call, other)) earlier.push(other);
+  return earlier;
+}
+
+/** For when a later call has loaded the store. */
+export function forgetCalls(store: object, replaced: readonly Call[]): void {
+  for (const call of replaced) calls.get(store)!.delete(call);
 }
 
 /** Takes what `earlier` had loaded or saved out of the defaults, unless it has been edited since. */

@@ -27,10 +27,10 @@ import type { Target } from './target';
 
 export interface Receiver {
   /**
-   * Fits the unsaved writes, which were made on `start`, to what has been loaded. Gives the function
+   * Fits the unsaved writes, which were made on the entries `early` of `start`, to what has been loaded. Gives the function
    * that puts the result into the store.
    */
-  load(start: unknown): () => void;
+  load(start: unknown, early: ReadonlySet<string>): () => void;
   /** `met` has the entries whose unsaved edits have been rebased. */
   sync(news: News, met: ReadonlySet<string>): void;
 }
@@ -145,8 +145,7 @@ export function createReceiver(
   }
 
   return {
-    load(start) {
-      const early = namesOf(outbox.edits());
+    load(start, early) {
       const pruned = start === baseline.unstored ? [] : Object.keys(Object(start));
       const names = new Set([
         ...stored.names(),

@@ -13,14 +13,11 @@ import type { LogParts } from './parts';
 /** A writer may have many records past those that the catalog knows of, but not endlessly many. */
 const RECORDS_PER_TRY = 10_000;
 
-/** An item that cannot be read, as one that is too large for Android, has to go all the more. */
-function* readOr(items: Items, id: string, fallback: string): Task<Text> {
-  try {
-    return (yield* items.get([id]))[0];
-  } catch {
-    return fallback;
-  }
-}
+/** How far the times of a writer that saves several times in a ms may run ahead of the clock. */
+const MAX_DRIFT = 20;
+
+/** Stands for an item that cannot be read, as one too large for Android. It has to go all the more. */
+const UNREADABLE = CLEARING;
 
 /** The ids that `idOf` gives from `first` on, up to the first past `last` that has no item. */
 function* findRun(
@@ -32,10 +29,10 @@ function* findRun(
 ): Task<string[]> {
   const found: string[] = [];
   for (let number = first, failures = 0; ; number++) {
-    const text = number > last ? yield* readOr(items, idOf(number), CLEARING) : '';
+    const text = number > last ? yield* items.getOr(idOf(number), UNREADABLE) : '';
     // Last first, so that another try still finds the rest.
     if (text === undefined) return found.reverse();
-    if (text === CLEARING) failures++;
+    if (text === UNREADABLE) failures++;
     checkTries(failures + (number - last) / perTry);
     found.push(idOf(number));
   }
@@ -104,7 +101,7 @@ export function* erase(parts: LogParts, self: string, leavesTime = true): Task {
   transaction?.revokeOthers?.();
   const leading = [...ids.catalogs, ids.cleared];
   let texts = yield* items.get(leading);
-  const headerText = yield* readOr(items, ids.header, CLEARING);
+  const headerText = yield* items.getOr(ids.header, UNREADABLE);
   const keepsHeader = isForeign(parts, headerText, catalogs.parse(texts));
   const lastClear = parseCleared(texts[2]);
   items.forgetDamage(ids.header);
@@ -126,7 +123,10 @@ export function* erase(parts: LogParts, self: string, leavesTime = true): Task {
   }
 
   const mayBeLate = extras.unload || hasActiveWriters(catalog, self) || isActive(lastClear + LEASE);
-  const clearedAt = leavesTime && mayBeLate ? replica.nextTime(Date.now()) + MAX_LAG : -1;
+  const clearedAt =
+    leavesTime && mayBeLate
+      ? replica.nextTime(Date.now()) + (extras.begin ? MAX_DRIFT : MAX_LAG)
+      : -1;
   if (clearedAt >= 0) yield* items.set(ids.cleared, `${clearedAt}`);
   else if (texts[2] !== undefined) yield* items.set(ids.cleared);
   if (!keepsHeader) yield* items.set(ids.header);

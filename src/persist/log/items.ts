@@ -15,10 +15,12 @@ export interface Items {
   /** Set when a transaction is taken back, so that what is known of the items may be untrue. */
   wasRolledBack: boolean;
   get(ids: readonly string[]): Task<Text[]>;
+  /** Gives `fallback` if the storage throws. */
+  getOr(id: string, fallback: string): Task<Text>;
   /** Writes `text`, or removes the item if there is none. */
   set(id: string, text?: string): Task;
-  /** Writes data, and makes sure that the storage has not dropped it. */
-  setData(id: string, text: string): Task;
+  /** Writes data in the place of `old`, and makes sure that the storage has not dropped it. */
+  setData(id: string, text: string, old?: string): Task;
   /** What `read` makes of an item's text. If it throws, the item is damaged. */
   parse<T>(id: string, text: Text, read: (text: string) => T): T | undefined;
   /** Has the item backed up before it is next written, and reports `cause` once. */
@@ -66,8 +68,6 @@ export function* succeeds(task: Task<unknown>): Task<boolean> {
 
 /** The most calls that are made at once, so that a long log does not flood a slow storage. */
 const BATCH = 256;
-/** Cookies take about 4,000 characters with their name, and no storage takes far fewer. */
-const SURELY_FITS = 1000;
 
 function toText(answer: unknown): Text {
   if (typeof answer === 'string' || answer === undefined) return answer;
@@ -84,8 +84,6 @@ export function createItems(
 ): Items {
   const damaged = new Map<string, string>();
   const access = (): PersistStorage => items.transaction ?? storage;
-  /** The length up to which a text is known to be kept. */
-  let longestKept = extras.begin ? Infinity : SURELY_FITS;
 
   function* get(ids: readonly string[]): Task<Text[]> {
     const texts: Text[] = [];
@@ -105,20 +103,20 @@ export function createItems(
     }
   }
 
-  function* holds(id: string, text: string): Task<boolean> {
-    try {
-      return (yield* get([id]))[0] === text;
-    } catch {
-      return false;
-    }
-  }
-
   const items: Items = {
     transaction: undefined,
     wasRolledBack: false,
     get,
     isDamaged: (id) => damaged.has(id),
     forgetDamage: (id) => void damaged.delete(id),
+
+    *getOr(id, fallback) {
+      try {
+        return (yield* get([id]))[0];
+      } catch {
+        return fallback;
+      }
+    },
 
     *transact(mode, task) {
       if (!extras.begin || items.transaction) return yield* task();
@@ -144,24 +142,19 @@ export function createItems(
         yield text === undefined ? access().removeItem(id) : access().setItem(id, text);
       } catch (error) {
         // A call that timed out may have been carried out, and its edits must not be saved twice.
-        if (text === undefined || !(yield* holds(id, text))) throw error;
+        if (text === undefined || (yield* items.getOr(id, '')) !== text) throw error;
       }
       damaged.delete(id);
     },
 
-    *setData(id, text) {
+    *setData(id, text, old) {
       yield* items.set(id, text);
-      if (text.length <= longestKept) return;
-      let kept: Text;
-      try {
-        [kept] = yield* get([id]);
-      } catch {
-        // The write itself went through, and must not be made twice.
-        return;
-      }
-      if (kept !== text)
-        throw new DroppedWriteError(`the storage dropped ${text.length} characters`);
-      longestKept = text.length;
+      if (items.transaction) return;
+      // If reading fails, the write itself still went through, and must not be made twice.
+      const kept = yield* items.getOr(id, text);
+      // Any other text is another writer's.
+      const isDropped = kept !== text && (!kept || kept === old || text.startsWith(kept));
+      if (isDropped) throw new DroppedWriteError(`the storage dropped ${text.length} characters`);
     },
 
     parse(id, text, read) {

@@ -22,6 +22,17 @@ export function createLocks(
     yield* reader.catchUp(thorough);
   }
 
+  /** Marks writers as having left. To save again they have to join, which revokes this transaction. */
+  function* dismiss(isSpared: (name: string) => boolean): Task {
+    const writers = Object.entries(contents.catalog?.writers ?? {})
+      .filter(([name, [, , until]]) => until && !isSpared(name))
+      .map(([name, [first, gapsUpTo]]): [string, Membership] => [name, [first, gapsUpTo, 0]]);
+    if (writers.length && items.transaction!.revokeOthers) {
+      yield* writer.updateCatalog({ writers: Object.fromEntries(writers) });
+    }
+    yield* takeOver();
+  }
+
   return {
     *join() {
       if (writer.listedUntil() && writer.hasHeader()) return;
@@ -37,19 +48,15 @@ export function createLocks(
       return !hasActiveWriters(contents.catalog, writer.name);
     },
 
-    // A record of the old version would not count. Unlisted, its writer has to join first, which
-    // revokes this transaction.
+    // A record of the old version that arrived meanwhile would not count.
     *beforeUpgrade() {
       yield* takeOver(true);
-      const writers = Object.entries(contents.catalog?.writers ?? {}).map(
-        ([name, [first, gapsUpTo]]): [string, Membership] => [name, [first, gapsUpTo, 0]],
-      );
-      if (writers.length) yield* writer.updateCatalog({ writers: Object.fromEntries(writers) });
-      yield* takeOver();
+      yield* dismiss(() => false);
     },
 
     *beforeDeleting(isFull) {
-      yield* takeOver();
+      // One that appended meanwhile would be taken out of the catalog with its record unread.
+      yield* dismiss((name) => name === writer.name);
       // A page that is being left appends without reading, and so is no part of any transaction.
       return extras.unload && !isFull ? RETENTION : 0;
     },

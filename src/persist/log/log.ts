@@ -11,8 +11,8 @@ import type { InPlace } from './coordination';
 import type { SavedEdit } from './edits';
 import { erase, forgetStored } from './erase';
 import { CLEARING } from './format/header';
-import { createIds } from './format/names';
-import { parseRecord } from './format/record';
+import { createIds, randomName } from './format/names';
+import { byTime, formatRecord, parseRecord } from './format/record';
 import { createItems, faultsOf, succeeds } from './items';
 import { createLeases } from './leases/leases';
 import { createLocks } from './locks';
@@ -53,9 +53,12 @@ export interface Log extends Appender, Compactor {
   leave(done: boolean, hasUnsaved: boolean): Task;
   /** Only in a storage that is asynchronous, and can take a page's last writes even so. */
   readonly unload?: {
-    /** Keeps the edits of a page that never loaded for the next one, or else forgets them. */
-    keepEarly(edits?: readonly SavedEdit[]): void;
-    takeEarly(): readonly SavedEdit[];
+    /** Keeps the edits of a page that never loaded for the next one. */
+    keepEarly(edits: readonly SavedEdit[]): void;
+    /** Takes back what this page has kept, and tells whether that was still there. */
+    reclaimEarly(): boolean;
+    /** Takes what other pages have kept, oldest first. */
+    takeEarly(): SavedEdit[];
   };
 }
 
@@ -78,6 +81,7 @@ export function createLog(
   };
   const { contents } = replica;
   const { unload } = extras;
+  const ownEarly = ids.early + randomName();
 
   const reader = createReader(parts, () => writer.name, onNews);
   const writer = createWriter(parts, reader);
@@ -89,7 +93,7 @@ export function createLog(
 
   function hintOf(id: string | null, isRemoved: boolean): Hint | undefined {
     if (id === null) return { needsFullRead: true, mayBeCleared: true };
-    if (!ids.isOwn(id) || id === ids.lock || id === ids.early) return;
+    if (!ids.isOwn(id) || id === ids.lock || id.startsWith(ids.early)) return;
     const [name] = ids.parseRecord(id) ?? [];
     // Compaction ends by changing the catalog, and one reading then takes in all of it.
     if (name ? isRemoved : ids.isPage(id) && replica.backlogs.size) return;
@@ -144,14 +148,20 @@ export function createLog(
     },
 
     unload: unload && {
-      keepEarly: (edits) => void unload.swap(ids.early, edits && appender.encode(edits).text),
+      keepEarly(edits) {
+        const { record } = appender.encode(edits);
+        unload.keep(ownEarly, formatRecord({ ...record, time: Date.now() }, settings.serializer));
+      },
+      reclaimEarly: () => unload.take(ownEarly).length > 0,
       takeEarly() {
-        const text = unload.swap(ids.early);
-        const record = items.parse(ids.early, text, (text) =>
-          parseRecord(text, '', 0, settings.serializer),
-        );
+        const parse = (text: string) => parseRecord(text, '', 0, settings.serializer);
+        const records = unload
+          .take(ids.early)
+          .flatMap((text) => items.parse(ids.early, text, parse) ?? []);
         items.forgetDamage(ids.early);
-        return record?.version === settings.version ? record.edits : [];
+        return records
+          .sort(byTime)
+          .flatMap(({ version, edits }) => (version === settings.version ? edits : []));
       },
     },
   };

@@ -92,7 +92,7 @@ export function* writePage(
   if (ids.isPage(id) && !items.isDamaged(id) && (yield* items.get([id]))[0] !== known?.text) {
     throw Error('another writer is changing the same page');
   }
-  yield* items.setData(id, page.text);
+  yield* items.setData(id, page.text, known?.text);
   replica.putPage(id, page);
   for (const [name, entry] of entries) tree.set(name, entry);
   if (id === ids.header) {

@@ -105,7 +105,7 @@ export function createReader(
     // Without events, only the order of things tells this tab's own doing from another's.
     if (extras.lacks && isWrittenSinceEmptied) return 'lost';
     if (extras.lacks && extras.watch) return 'own';
-    return extras.list && !items.transaction?.isNew ? 'cleared' : 'lost';
+    return extras.list && !(items.transaction?.isNew ?? extras.isMissing?.()) ? 'cleared' : 'lost';
   }
 
   /** Reads everything, and gives how the replica changed for it. */

@@ -149,15 +149,10 @@ export function createReplica(ids: Ids, serializer: Serializer): Replica {
     const page = pageOf(name);
     if (page && spoiled.delete(page)) Object.assign(page, parsePage(page.text, serializer));
     const entry = page?.entries.get(name) ?? NO_ENTRY;
-    if (
-      !log.length ||
-      pageTimes.has(name) ||
-      !page?.time ||
-      page.entries.size > 1 ||
-      contents.header?.behind
-    ) {
+    const isPlainLoad = !pageTimes.has(name) && page?.entries.size === 1 && page.time > 0;
+    // A serializer may give one object for several places, and a migration needs the page as it is.
+    if (!log.length || !isPlainLoad || serializer || contents.header?.behind)
       return tree.set(name, entry);
-    }
     const entered: object[] = [];
     for (const edit of log.flatMap(({ edits }) => edits)) {
       let value: unknown = { [name]: entry.value };

@@ -15,7 +15,7 @@ export interface Transaction extends PersistStorage {
   abort(): boolean;
   /** Whether its writes arrive all or none. */
   readonly isAtomic?: boolean;
-  /** Whether the storage itself was missing, as opposed to emptied. */
+  /** What `isMissing` gave before the transaction began, which may have made the storage anew. */
   readonly isNew?: boolean;
   /** Whether it begins with writes that a page left behind, which no one has announced. */
   readonly hasRecovered?: boolean;
@@ -25,8 +25,10 @@ export interface Transaction extends PersistStorage {
 export interface Unload {
   /** Starts a write with no wait before it. */
   setItem(key: string, text: string): PromiseLike<unknown>;
-  /** Keeps `text` for the next page, or nothing, and gives what was kept until now. */
-  swap(key: string, text?: string): string | undefined;
+  /** Keeps `text` for the next page, apart from the items. */
+  keep(key: string, text: string): void;
+  /** Gives what is kept under the keys that start with `prefix`, and forgets it. */
+  take(prefix: string): string[];
 }
 
 /** What the storages that come with espalier can do besides the three methods. */
@@ -40,6 +42,8 @@ export interface Extras {
   unload?: Unload;
   /** Every key, if it can tell. */
   list?(): string[] | undefined | PromiseLike<string[]>;
+  /** Whether the storage itself has gone, as opposed to being empty. */
+  isMissing?(): boolean;
   /** Whether there is no such key, in a storage that a program may clear itself. It never throws. */
   lacks?(key: string): boolean;
   /** Calls `changed` with each key that another writer has changed, or `null` for any. */

@@ -43,12 +43,14 @@ export function lockFile(file: string): FileLock {
   }
 
   fs.mkdirSync(own);
-  guard(() => {
+  try {
+    takeOwner(own, root);
     // Whoever may write the files has to be able to revoke the lock.
     const { mode } = fs.statSync(root);
     if (mode & 0o022) fs.chmodSync(own, mode & 0o7777);
-    takeOwner(own, root);
-  });
+  } catch {
+    // It has been revoked already, or the file system has no modes.
+  }
 
   return {
     guard,

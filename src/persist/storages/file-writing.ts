@@ -57,7 +57,11 @@ function targetOf(file: string): string {
 export function takeOwner(file: string, model: string): void {
   if (process.getuid?.() !== 0) return;
   const { uid, gid } = fs.statSync(model);
-  if (uid || gid) fs.chownSync(file, uid, gid);
+  try {
+    if (uid || gid) fs.chownSync(file, uid, gid);
+  } catch {
+    // In a container, root may lack that right, and has to save even so.
+  }
 }
 
 /** Writes the temporary file that is to become `target`. */

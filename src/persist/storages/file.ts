@@ -46,6 +46,7 @@ export function fileStorage(directory: string): {
   const root = resolve(directory);
   const fileOf = (key: string): string => join(root, fileName(key));
   const names = (): string[] => ifExists(() => fs.readdirSync(root)) ?? [];
+  const isMissing = (): boolean => !fs.existsSync(root);
   let swept = false;
 
   /** Removes those temporary files that `isDoomed` picks by their key and their age. */
@@ -86,7 +87,7 @@ export function fileStorage(directory: string): {
   };
 
   function begin(key: string, mode: 'read' | 'write', attempt: number): Transaction {
-    const reading = { ...storage, list, isNew: !fs.existsSync(root) };
+    const reading = { ...storage, list, isNew: isMissing() };
     if (mode === 'read') return { ...reading, commit() {}, abort: () => false };
     // Two processes that revoke each other's locks have to fall out of step.
     if (attempt > 1) sleep(Math.random() * 2 ** Math.min(attempt, 8));
@@ -107,6 +108,7 @@ export function fileStorage(directory: string): {
     original: storage,
     begin,
     list,
+    isMissing,
     onExit,
     sweep,
     passPermissions: (key, replacements) => passPermissions(fileOf(key), replacements.map(fileOf)),

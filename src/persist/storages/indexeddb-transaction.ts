@@ -1,8 +1,15 @@
 import { interruption, type Listener, type Transaction } from './extras';
 import { answerTo, completionOf, LAST_REMOVAL } from './indexeddb-connection';
 
-/** `tell` is called with each change, once all of them have been committed. */
-export function toTransaction(items: IDBObjectStore, tell: Listener): Transaction {
+/**
+ * `tell` is called with each change, once all of them have been committed. `recoveredAt` is when
+ * the copies in localStorage were last looked for.
+ */
+export function toTransaction(
+  items: IDBObjectStore,
+  tell: Listener,
+  recoveredAt: number,
+): Transaction {
   const { transaction } = items;
   const changes = new Map<string, boolean>();
   let isOver = false;
@@ -41,7 +48,7 @@ export function toTransaction(items: IDBObjectStore, tell: Listener): Transactio
       if (!changes.size) return;
       // A full database takes a transaction that only removes, so that one goes without the time.
       const isMixed = new Set(changes.values()).size > 1;
-      if (isMixed) request(() => items.put(Date.now(), LAST_REMOVAL));
+      if (isMixed) request(() => items.put(recoveredAt, LAST_REMOVAL));
       if (!isOver) await completionOf(transaction);
       else if (transaction.error) throw transaction.error;
       changes.forEach((isRemoved, key) => tell(key, isRemoved));

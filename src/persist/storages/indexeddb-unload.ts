@@ -54,11 +54,13 @@ export function createUnloadCopies(
     },
 
     // Such a text has a dash in place of the time, and stays out of the database.
-    swap(key, text) {
-      const old = read(key).slice(2);
-      if (text === undefined) drop(key);
-      else keep(key, `- ${text}`);
-      return old || undefined;
+    keep: (key, text) => void keep(key, `- ${text}`),
+
+    take(start) {
+      const taken = keys().filter((key) => key.startsWith(start));
+      const texts = taken.map((key) => read(key).slice(2));
+      taken.forEach(drop);
+      return texts;
     },
 
     async recover() {

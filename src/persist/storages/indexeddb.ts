@@ -48,14 +48,15 @@ export function indexedDbStorage(name = 'espalier'): PersistStorage {
     place: `indexeddb:${name}`,
     original: storage,
     async begin(_, mode) {
+      const now = Date.now();
       const recovered = await unload.recover();
       for (const key of recovered) tell(key, false);
       const items = await start(mode === 'read' ? 'readonly' : 'readwrite');
-      return { ...toTransaction(items, tell), hasRecovered: recovered.length > 0 };
+      return { ...toTransaction(items, tell, now), hasRecovered: recovered.length > 0 };
     },
     async list() {
       await unload.recover();
-      return toTransaction(await start('readonly'), tell).list() as Promise<string[]>;
+      return toTransaction(await start('readonly'), tell, 0).list() as Promise<string[]>;
     },
     watch(changed) {
       const stops = [watch(changed), unload.watch((key) => changed(key, false))];

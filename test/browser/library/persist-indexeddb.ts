@@ -10,7 +10,7 @@ const STORED = `new Promise((done) => {
   };
 })`;
 
-describeInBothBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
+describeInBrowsers('leaving a page while IndexedDB is busy', ({ open, openScript }) => {
   const options = { storage: 'indexeddb', delay: 1e9 };
   const tab = async () => boot(await openScript(APP), options);
 
@@ -165,7 +165,7 @@ describeInBothBrowsers('indexedDbStorage', ({ openScript }) => {
   });
 });
 
-describeInBothBrowsers('persist and other users of the database', ({ open, openScript }) => {
+describeInBrowsers('persist and other users of the database', ({ open, openScript }) => {
   const options = { storage: 'indexeddb' };
 
   it('uses one that a bare open has left empty', async () => {

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { RUNS_ALL } from '../../all';
 import { bundle, describeInBothBrowsers, describeInBrowsers, eventually } from '../browsers';
 import { APP, boot, expectState, restart, stateOf, together } from './persist-app';
 
@@ -133,26 +134,29 @@ describeInBothBrowsers('persist', ({ open, openScript }) => {
     expect(await stateOf(await restart(page))).toEqual({ theme: 'light', user: 'Bob' });
   });
 
-  it('has two tabs take turns at a value that fills most of localStorage', async () => {
-    const [a, b] = [await tab(), await tab()];
-    await a.evaluate(
-      `store.set('doc', { a: '.'.repeat(2e6), b: '.'.repeat(2e6) }); saving.flush()`,
-    );
-    await eventually(() => b.evaluate(`store.has('doc')`)).toEqual(true);
-    await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
-    await eventually(() => a.evaluate(`store.get('theme')`)).toEqual('dark');
-    const replace = (key) => `store.set('doc.${key}', '${key}'.repeat(2e6)); saving.flush()`;
-    await together([a, replace('a')], [b, replace('b')]);
-    const initials = (page) => page.evaluate(`store.get('doc.a')[0] + store.get('doc.b')[0]`);
-    for (const page of [a, b]) {
-      await eventually(() => initials(page)).toEqual('ab');
-      expect(await page.evaluate('errors')).toEqual([]);
-    }
+  it.runIf(RUNS_ALL)(
+    'has two tabs take turns at a value that fills most of localStorage',
+    async () => {
+      const [a, b] = [await tab(), await tab()];
+      await a.evaluate(
+        `store.set('doc', { a: '.'.repeat(2e6), b: '.'.repeat(2e6) }); saving.flush()`,
+      );
+      await eventually(() => b.evaluate(`store.has('doc')`)).toEqual(true);
+      await b.evaluate(`store.set('theme', 'dark'); saving.flush()`);
+      await eventually(() => a.evaluate(`store.get('theme')`)).toEqual('dark');
+      const replace = (key) => `store.set('doc.${key}', '${key}'.repeat(2e6)); saving.flush()`;
+      await together([a, replace('a')], [b, replace('b')]);
+      const initials = (page) => page.evaluate(`store.get('doc.a')[0] + store.get('doc.b')[0]`);
+      for (const page of [a, b]) {
+        await eventually(() => initials(page)).toEqual('ab');
+        expect(await page.evaluate('errors')).toEqual([]);
+      }
 
-    // The turn is b's, and a page that is being left cannot wait for it.
-    await a.evaluate(`store.set('doc.a', 'z'.repeat(2e6)); saving.flush(); 0`);
-    expect(await initials(await restart(a))).toEqual('zb');
-  });
+      // The turn is b's, and a page that is being left cannot wait for it.
+      await a.evaluate(`store.set('doc.a', 'z'.repeat(2e6)); saving.flush(); 0`);
+      expect(await initials(await restart(a))).toEqual('zb');
+    },
+  );
 
   it('reopens an IndexedDB connection that was closed', async () => {
     const page = await tab({ storage: 'indexeddb' });

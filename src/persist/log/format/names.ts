@@ -6,7 +6,7 @@ export interface Ids {
   readonly lock: string;
   /** Says when the state was cleared, where a save from before that may still arrive. */
   readonly cleared: string;
-  /** The writes of a page that was left before it had loaded. */
+  /** Starts the key of the writes of a page that was left before it had loaded. */
   readonly early: string;
   /** Where the entry called `name` belongs. */
   page(name: string): string;
@@ -41,7 +41,7 @@ const PART_STARTS = [
   '._index2',
   '._turn',
   '._cleared',
-  '._early',
+  '._early.',
   '._state.',
   '._log.',
   '@.',
@@ -60,7 +60,7 @@ export function createIds(key: string): Ids {
     catalogs: [`${key}._index1`, `${key}._index2`],
     lock: `${key}._turn`,
     cleared: `${key}._cleared`,
-    early: `${key}._early`,
+    early: `${key}._early.`,
     page: (name) => `${key}._state.${escape(name)}`,
     record: (writer, number) => `${key}._log.${writer}.${number}`,
     isPage: (id) => /^\._state\.[\w-]*$/.test(suffixOf(id)),
