@@ -29,8 +29,8 @@ export function writeArrangement(store: AnyStore, { path, taken, placed }: Arran
 }
 
 /**
- * For the keys that were added to one object, in turn: lists of keys that belong together in that
- * order, and that between them name each of those.
+ * Says where the keys that were added to one object belong, in as few lists as it can. If `b` and
+ * `d` come back to `{ a, c, e }`, that is `[['b', 'c', 'd', 'e']]`.
  */
 function ordersOf(added: readonly ValueEdit[]): string[][] {
   const orders: string[][] = [];

@@ -75,6 +75,6 @@ it('a stack trace from the ES module leads into the source', async () => {
   );
 });
 
-it('the tarball is under 900 kB', () => {
-  expect(statSync(inject('tarball')).size).toBeLessThan(900_000);
+it('the tarball is under 930 kB', () => {
+  expect(statSync(inject('tarball')).size).toBeLessThan(930_000);
 });

@@ -7,6 +7,7 @@ import { memoryStorage, start } from './storages';
 // Users have data like this on their disks. Add fixtures for new formats; never edit this one.
 const sample = JSON.parse(readFileSync('test/persist/fixtures/format-2.json', 'utf8'));
 const traced = JSON.parse(readFileSync('test/persist/fixtures/format-2-traced.json', 'utf8'));
+const cleared = JSON.parse(readFileSync('test/persist/fixtures/format-2-cleared.json', 'utf8'));
 const DEFAULTS = { tip: 'hello', ui: { sidebar: true, zoom: 1 }, todos: ['default'] };
 const FOLDED = {
   ui: { zoom: 2 },
@@ -37,6 +38,11 @@ describe('format 2', () => {
     const { store, errors } = open(traced);
     const list = [{ id: 'c' }, { id: 'b' }, { id: 'a', done: true }, { id: 'x' }];
     expect([store.get('list'), errors]).toStrictEqual([list, []]);
+  });
+
+  it('opens without what arrived late after a clear', () => {
+    const { store, errors } = open(cleared);
+    expect([store.get(), errors]).toStrictEqual([{ ...DEFAULTS, tip: 'after' }, []]);
   });
 
   it('opens in the middle of a migration', () => {

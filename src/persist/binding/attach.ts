@@ -9,7 +9,7 @@ import type { UpdateStatus } from '../start';
 import { extrasOf } from '../storages/extras';
 import { createQueue, type Task } from '../tasks';
 import type { Persistence, PersistStorage } from '../types';
-import { createBinding, type Phase, type Settings } from './binding';
+import { createBinding, type Progress, type Settings } from './binding';
 import { findEarlier, forgetCalls, type Call } from './earlier-calls';
 import { createTimers } from './timers';
 
@@ -24,8 +24,8 @@ export function attach(
 ): Omit<Persistence, 'status'> {
   const { key, report } = settings;
   const extras = extrasOf(storage);
-  const phase: Phase = { isLoaded: false, isStopped: false, clearing: 0 };
-  const binding = createBinding(store, storage, settings, phase);
+  const progress: Progress = { isLoaded: false, isStopped: false, clearing: 0 };
+  const binding = createBinding(store, storage, settings, progress);
   const { log, outbox } = binding;
   const enqueue = createQueue();
   /** Why the stored data could not be loaded. Nothing is saved over it until `clear`. */
@@ -66,10 +66,10 @@ export function attach(
     if (earlier.some((other) => !other.isStopped())) binding.forgetAll();
     for (const lastSave of earlier.map((other) => other.end())) yield lastSave;
     yield* guarded(binding.load(earlier));
-    phase.isLoaded = true;
-    if (!phase.isStopped) forgetCalls(store, earlier);
+    progress.isLoaded = true;
+    if (!progress.isStopped) forgetCalls(store, earlier);
     if (isLeaving) saveAtOnce();
-    if (!phase.clearing && log.holdsExcluded()) yield* guarded(log.compact('idle'));
+    if (!progress.clearing && log.holdsExcluded()) yield* guarded(log.compact('idle'));
     if (!barrier && log.whenDue()) timers.compactWhenIdle();
     update({ loaded: true, unsaved: isUnsaved() });
   }
@@ -77,7 +77,7 @@ export function attach(
   function* sync(): Task {
     const { needsFullRead, mayBeCleared } = waiting!;
     waiting = undefined;
-    if (barrier || phase.isStopped) return;
+    if (barrier || progress.isStopped) return;
     try {
       yield* log.read(needsFullRead);
       if (mayBeCleared) yield* binding.settleEmptied(true);
@@ -100,7 +100,7 @@ export function attach(
   }
 
   function* compactIfDue(): Task {
-    const when = !phase.isStopped && !phase.clearing && !barrier && log.whenDue();
+    const when = !progress.isStopped && !progress.clearing && !barrier && log.whenDue();
     if (when === 'later') return timers.compactWhenIdle();
     if (!when || compactions++ >= MAX_COMPACTIONS) return;
     const start = Date.now();
@@ -114,8 +114,8 @@ export function attach(
   function* save(): Task<Promise<void> | void> {
     timers.saveBegins();
     log.inPlace?.endWait();
-    const hasWork = isUnsaved() && !barrier && !phase.clearing;
-    const haste = isLeaving ? 'leaving' : phase.isStopped ? 'stopping' : undefined;
+    const hasWork = isUnsaved() && !barrier && !progress.clearing;
+    const haste = isLeaving ? 'leaving' : progress.isStopped ? 'stopping' : undefined;
     const errors = (hasWork && (yield* guarded(binding.save(haste)))) || [];
     const hasFailed = errors.some(({ code }) => code === 'SAVE_FAILED');
     const rest = hasFailed && lockWait() ? timers.resumeSave(lockWait()) : undefined;
@@ -143,7 +143,7 @@ export function attach(
       report(error);
       throw error;
     } finally {
-      phase.clearing--;
+      progress.clearing--;
     }
   }
 
@@ -157,14 +157,14 @@ export function attach(
 
   function resumeSave(): Promise<void> {
     const saved = flush();
-    if (phase.isStopped) enqueue(leave(true));
+    if (progress.isStopped) enqueue(leave(true));
     return saved;
   }
 
   /** Has what is unsaved outlast the page, in a storage that is asynchronous. */
   function saveAtOnce(): void {
-    if (!log.unload || barrier || phase.clearing || log.hasUpgrade()) return;
-    if (phase.isLoaded) binding.saveAtOnce();
+    if (!log.unload || barrier || progress.clearing || log.hasUpgrade()) return;
+    if (progress.isLoaded) binding.saveAtOnce();
     else binding.keepEarlyWrites();
   }
 
@@ -185,9 +185,9 @@ export function attach(
   };
 
   function stop(): void {
-    if (!phase.isStopped && phase.isLoaded)
+    if (!progress.isStopped && progress.isLoaded)
       stateAtStop = binding.baseline.selection.wrap(store.get());
-    phase.isStopped = true;
+    progress.isStopped = true;
     for (const end of endings.splice(0)) end?.();
     const saved = saveQuietly();
     // The last save may still be under way when the page is left.
@@ -198,7 +198,7 @@ export function attach(
   function onCommit({ changes }: ExactCommit): void {
     if (!binding.record(changes)) return;
     // These writes will never be saved, and `clear` forgets them.
-    if (barrier && !phase.clearing) outbox.remove(outbox.commits.slice(1));
+    if (barrier && !progress.clearing) outbox.remove(outbox.commits.slice(1));
     update({ unsaved: true });
     if (isLeaving) page.leave();
     else timers.saveSoon();
@@ -212,13 +212,13 @@ export function attach(
   const call: Call = {
     key,
     storage,
-    isStopped: () => phase.isStopped,
+    isStopped: () => progress.isStopped,
     paths: settings.paths,
     baseline: binding.baseline,
     savedState: () => (barrier || isUnsaved() ? undefined : stateAtStop),
     end() {
-      if (!phase.isStopped) stop();
-      return phase.isLoaded && !isUnsaved() && !phase.clearing ? undefined : saveQuietly();
+      if (!progress.isStopped) stop();
+      return progress.isLoaded && !isUnsaved() && !progress.clearing ? undefined : saveQuietly();
     },
   };
   const endings = [
@@ -240,7 +240,7 @@ export function attach(
 
     clear() {
       binding.forgetAll();
-      phase.clearing++;
+      progress.clearing++;
       const cleared = enqueue(clear(log.clear()));
       saveQuietly();
       return cleared;

@@ -27,7 +27,7 @@ import { createTarget } from './target';
 
 export type Settings = SavingSettings & Pick<PersistOptions, 'adopt' | 'serializer'>;
 
-export interface Phase {
+export interface Progress {
   isLoaded: boolean;
   /** After `stop`, the store is neither read nor written. */
   isStopped: boolean;
@@ -73,7 +73,7 @@ export function createBinding(
   store: AnyStore,
   storage: PersistStorage,
   settings: Settings,
-  phase: Phase,
+  progress: Progress,
 ): Binding {
   const { key, version, serializer, saveInitial, report } = settings;
   const selection = createSelection(settings.paths, settings.exclude, store.initial);
@@ -112,27 +112,27 @@ export function createBinding(
 
   function* receive(news: News): Task {
     if (!news.rebuilt.size && !news.edits.length) return;
-    if (!phase.isStopped && !mayCommitNow(store)) yield Promise.resolve();
-    if (phase.clearing) return;
+    if (!progress.isStopped && !mayCommitNow(store)) yield Promise.resolve();
+    if (progress.clearing) return;
     const met = rebase(baseline, outbox, news);
-    if (!phase.isStopped) receiver.sync(news, met);
+    if (!progress.isStopped) receiver.sync(news, met);
   }
 
   function* onNews(news: News): Task {
-    if (!phase.isLoaded || phase.clearing) return;
+    if (!progress.isLoaded || progress.clearing) return;
     if (news.emptied === 'cleared') signOut(baseline, outbox, news);
     else if (news.emptied) return keepState(baseline, outbox, (kept = news));
     yield* receive(news);
   }
 
   return {
-    ...createSaver(key, log, baseline, outbox, pack, () => phase.clearing > 0),
+    ...createSaver(key, log, baseline, outbox, pack, () => progress.clearing > 0),
     log,
     baseline,
     outbox,
 
     record(changes) {
-      const edits = toEdits(changes, phase.isLoaded);
+      const edits = toEdits(changes, progress.isLoaded);
       if (!edits.length) return false;
       outbox.add(edits);
       log.noteWrite();
@@ -144,15 +144,15 @@ export function createBinding(
       // The page has lived on. It saves those writes itself, unless another page has taken them.
       const early = outbox.edits();
       if (leftEarly.length && !log.unload!.reclaimEarly()) outbox.remove(leftEarly);
-      if (phase.clearing) return;
+      if (progress.clearing) return;
       const written = baseline.unstored;
       for (const call of earlier) forgetSaved(baseline, call);
       if (baseline.unstored !== written)
         baseline.defaults = withDefaults(initial, baseline.unstored);
       const commit = receiver.load(written, namesOf(early));
       outbox.prepend(startingValues(baseline, saveInitial));
-      phase.isLoaded = true;
-      if (!phase.isStopped) commit();
+      progress.isLoaded = true;
+      if (!progress.isStopped) commit();
     },
 
     keepEarlyWrites() {
@@ -186,7 +186,7 @@ export function createBinding(
       outbox.remove(outbox.commits);
       omissions.clear();
       kept = undefined;
-      if (!phase.isStopped) baseline.unstored = selection.wrap(store.get());
+      if (!progress.isStopped) baseline.unstored = selection.wrap(store.get());
     },
 
     *settleEmptied(wasAnotherTab) {

@@ -16,7 +16,7 @@ import type { Reader } from './reader';
 import type { Writer } from './writer';
 
 /** What there is to save. Reading may change that, so it is asked for at the last moment. */
-export interface Draft {
+export interface PendingSave {
   isEmpty(): boolean;
   encode(): Encoded | undefined;
   /** Has the save replace its page, since the log refused it. `cause` is thrown if it may not. */
@@ -27,8 +27,8 @@ export interface Draft {
 export interface Appender {
   /** The record that these edits would be if they were saved now. Throws `NOT_SERIALIZABLE`. */
   encode(edits: readonly SavedEdit[]): Encoded;
-  /** Saves a migration that is waiting, and then the draft, all or nothing. */
-  save(draft: Draft): Task;
+  /** Saves a migration that is waiting, and then `pending`, all or nothing. */
+  save(pending: PendingSave): Task;
   /**
    * Starts to save with no reading first, as a page that is being left has to. A record says what
    * its writer had seen, so it is merged rightly even so. Only for a storage that has `unload`.
@@ -112,22 +112,22 @@ export function createAppender(
     sending = undefined;
   }
 
-  function* write(draft: Draft): Task {
+  function* write(pending: PendingSave): Task {
     unsend();
     yield* reader.catchUp();
-    if (replica.upgrade || draft.isEmpty()) return;
+    if (replica.upgrade || pending.isEmpty()) return;
     // A storage that is too full for the catalog may still have room for a shorter page.
-    yield* draft.inPlace ? succeeds(coordination.join()) : coordination.join();
-    const encoded = replica.upgrade ? undefined : draft.encode();
+    yield* pending.inPlace ? succeeds(coordination.join()) : coordination.join();
+    const encoded = replica.upgrade ? undefined : pending.encode();
     if (!encoded) return;
     if (
       coordination.inPlace &&
-      (yield* coordination.inPlace.save(encoded, !!draft.inPlace, draft.haste))
+      (yield* coordination.inPlace.save(encoded, !!pending.inPlace, pending.haste))
     ) {
       writer.hasSaved = true;
       return;
     }
-    if (draft.inPlace) throw draft.inPlace.cause;
+    if (pending.inPlace) throw pending.inPlace.cause;
     sending = encoded;
     isResent = false;
     writer.count = encoded.record.number;
@@ -137,15 +137,15 @@ export function createAppender(
   return {
     encode,
 
-    *save(draft) {
+    *save(pending) {
       try {
-        yield* items.transact('write', () => write(draft));
+        yield* items.transact('write', () => write(pending));
         while (replica.upgrade) {
           yield* items.transact('write', writeUpgrade);
           replica.upgrade = undefined;
           writer.hasSaved = true;
           yield* afterUpgrade();
-          yield* items.transact('write', () => write(draft));
+          yield* items.transact('write', () => write(pending));
         }
       } catch (error) {
         // What `saveAtOnce` has sent again must not be saved a second time.

@@ -22,7 +22,7 @@ import { createReplica } from './replica';
 import type { ReadonlyTree } from './tree';
 import { createWriter } from './writer';
 
-export type { Draft } from './append';
+export type { PendingSave } from './append';
 export type { Encoded, Haste } from './coordination';
 export { faultsOf, isFatal, NotTextError, succeeds } from './items';
 export type { Converter, Exclusion } from './parts';

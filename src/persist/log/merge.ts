@@ -21,7 +21,7 @@ interface Order<A> {
 }
 
 /** One of the values that a key or an item has had. `by` is absent on the first. */
-interface Version {
+interface Revision {
   readonly by?: Author;
   /** By key or, in an array, by the index that the item had at first. */
   readonly cells: Map<Key, Cell>;
@@ -32,7 +32,7 @@ interface Version {
 
 /** A key of an object, or an item of an array wherever it moves. */
 interface Cell {
-  readonly versions: Version[];
+  readonly revisions: Revision[];
   /** Where the item has stood, oldest first, if an edit has named it since an arrangement. */
   readonly spans: ItemSpan[];
   readonly removedBy: Author[];
@@ -44,9 +44,9 @@ interface ItemSpan extends Span {
   cell?: Cell;
 }
 
-const newCell = (): Cell => ({ versions: [{ cells: new Map() }], spans: [], removedBy: [] });
+const newCell = (): Cell => ({ revisions: [{ cells: new Map() }], spans: [], removedBy: [] });
 
-function cellIn({ cells }: Version, key: Key): Cell {
+function cellIn({ cells }: Revision, key: Key): Cell {
   if (!cells.has(key)) cells.set(key, newCell());
   return cells.get(key)!;
 }
@@ -63,7 +63,7 @@ const isLive = (span: ItemSpan): boolean =>
 export function createMerge<A extends Author>(
   order: Order<A> = { sees: () => false, isLater: () => false },
 ): (edit: SavedEdit, author: A) => SavedEdit | undefined {
-  const root: Version = { cells: new Map() };
+  const root: Revision = { cells: new Map() };
   let author: A;
 
   const isSeen = (by: Author | undefined): boolean =>
@@ -85,7 +85,7 @@ export function createMerge<A extends Author>(
   const isVisible = (span: ItemSpan): boolean =>
     !span.cell || (span === lastSeen(span.cell.spans) && !span.cell.removedBy.some(isSeen));
 
-  function spansOf(array: Version): Spans {
+  function spansOf(array: Revision): Spans {
     array.spans ??= createSpans({ isVisible, isLive, yields: (span: ItemSpan) => isLater(span) });
     if (array.countedFor !== author) array.spans.recount();
     array.countedFor = author;
@@ -93,7 +93,7 @@ export function createMerge<A extends Author>(
   }
 
   /** What the author means by `key`, and its key now; `undefined` if that item has gone. */
-  function locate(container: Version, key: Key): [Cell, Key | undefined] {
+  function locate(container: Revision, key: Key): [Cell, Key | undefined] {
     if (!container.spans || typeof key !== 'number') return [cellIn(container, key), key];
     const spans = spansOf(container);
     const span: ItemSpan = spans.at(key);
@@ -106,7 +106,7 @@ export function createMerge<A extends Author>(
   }
 
   /** Gives the items as they move now. */
-  function rearrange(array: Version, { taken, placed }: Arrangement): Item[] {
+  function rearrange(array: Revision, { taken, placed }: Arrangement): Item[] {
     const spans = spansOf(array);
     const located = new Map(taken.map(({ from }) => [from, locate(array, from)]));
     const indexNow = (from: number): number => (located.get(from)?.[1] as number) ?? NOWHERE;
@@ -130,12 +130,12 @@ export function createMerge<A extends Author>(
   }
 
   /** Takes an edit of one key or item, and gives its key now; `undefined` if the edit is lost. */
-  function write(container: Version, edit: SavedEdit): Key | undefined {
-    const [{ versions }, key] = locate(container, lastOf(edit.path)!);
-    if (isFill(edit)) return isSeen(lastOf(versions)!.by) ? key : undefined;
-    const version = { by: author, cells: new Map() };
-    addInTurn(versions, version);
-    return version === lastOf(versions) ? key : undefined;
+  function write(container: Revision, edit: SavedEdit): Key | undefined {
+    const [{ revisions }, key] = locate(container, lastOf(edit.path)!);
+    if (isFill(edit)) return isSeen(lastOf(revisions)!.by) ? key : undefined;
+    const revision = { by: author, cells: new Map() };
+    addInTurn(revisions, revision);
+    return revision === lastOf(revisions) ? key : undefined;
   }
 
   return (edit, by) => {
@@ -145,9 +145,9 @@ export function createMerge<A extends Author>(
     let isLost = false;
     const path: Key[] = [];
     for (const key of containerOf(edit)) {
-      const [{ versions }, keyNow] = locate(container, key);
-      container = lastSeen(versions)!;
-      isLost ||= keyNow === undefined || container !== lastOf(versions);
+      const [{ revisions }, keyNow] = locate(container, key);
+      container = lastSeen(revisions)!;
+      isLost ||= keyNow === undefined || container !== lastOf(revisions);
       path.push(keyNow!);
     }
 

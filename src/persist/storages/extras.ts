@@ -1,6 +1,6 @@
 import type { PersistStorage } from '../types';
 
-export type Listener = (key: string | null, isRemoved: boolean) => void;
+export type Watcher = (key: string | null, isRemoved: boolean) => void;
 
 /**
  * A task's access to a storage that keeps writers apart. Once another writer has revoked it, or it
@@ -47,7 +47,7 @@ export interface Extras {
   /** Whether there is no such key, in a storage that a program may clear itself. It never throws. */
   lacks?(key: string): boolean;
   /** Calls `changed` with each key that another writer has changed, or `null` for any. */
-  watch?(changed: Listener): () => void;
+  watch?(changed: Watcher): () => void;
   /** Calls `save` when the process is about to end. */
   onExit?(save: () => void): () => void;
   /** Removes whatever killed saves have left of the keys that `isOwn` picks. */

@@ -1,14 +1,14 @@
 import { watchPage } from '../page-life';
-import type { Listener } from './extras';
+import type { Watcher } from './extras';
 
 export interface Channel {
-  tell: Listener;
-  watch(listener: Listener): () => void;
+  tell: Watcher;
+  watch(watcher: Watcher): () => void;
 }
 
 /** Tells other tabs and workers which keys have changed, since IndexedDB has no event for it. */
 export function createChannel(name: string): Channel {
-  const listeners = new Set<Listener>();
+  const watchers = new Set<Watcher>();
   let channel: BroadcastChannel | undefined;
   let unwatchPage: (() => void) | undefined;
 
@@ -24,7 +24,7 @@ export function createChannel(name: string): Channel {
     channel ??= open();
     if (!channel) return;
     channel.onmessage = ({ data }) => {
-      if (typeof data?.[0] === 'string') for (const each of listeners) each(data[0], !!data[1]);
+      if (typeof data?.[0] === 'string') for (const each of watchers) each(data[0], !!data[1]);
     };
     // In Node, it would keep the process from ending.
     (channel as { unref?(): void }).unref?.();
@@ -42,14 +42,14 @@ export function createChannel(name: string): Channel {
       if (sender !== channel) sender?.close();
     },
 
-    watch(listener) {
-      listeners.add(listener);
+    watch(watcher) {
+      watchers.add(watcher);
       listen();
       // A message would evict the page from the back/forward cache.
       unwatchPage ??= watchPage({ leave: close, resume: listen });
       return () => {
-        listeners.delete(listener);
-        if (listeners.size) return;
+        watchers.delete(watcher);
+        if (watchers.size) return;
         close();
         unwatchPage?.();
         unwatchPage = undefined;

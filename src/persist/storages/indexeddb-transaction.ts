@@ -1,4 +1,4 @@
-import { interruption, type Listener, type Transaction } from './extras';
+import { interruption, type Watcher, type Transaction } from './extras';
 import { answerTo, completionOf, LAST_REMOVAL } from './indexeddb-connection';
 
 /**
@@ -7,7 +7,7 @@ import { answerTo, completionOf, LAST_REMOVAL } from './indexeddb-connection';
  */
 export function toTransaction(
   items: IDBObjectStore,
-  tell: Listener,
+  tell: Watcher,
   recoveredAt: number,
 ): Transaction {
   const { transaction } = items;

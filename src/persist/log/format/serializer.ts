@@ -7,7 +7,7 @@ import { isPlain, type Container } from '../../../path/container';
 import { ABSENT, child, find, type Keys } from '../../values';
 
 /** As much of a record's operation as matters here. */
-interface Edit {
+interface Operation {
   readonly op: string;
   readonly path: Keys;
   readonly value?: unknown;
@@ -29,8 +29,8 @@ export const unnest = (path: Keys, nested: unknown): unknown =>
 export function toEnvelope({ state, edits, ...layout }: Container): Container {
   const { version } = layout;
   if (!edits) return { version, value: { [LAYOUT]: JSON.stringify(layout), state } };
-  layout.edits = (edits as Edit[]).map((edit) => ({ ...edit, value: undefined }));
-  const values = (edits as Edit[]).map((edit) =>
+  layout.edits = (edits as Operation[]).map((edit) => ({ ...edit, value: undefined }));
+  const values = (edits as Operation[]).map((edit) =>
     'value' in edit ? nest(edit.path, edit.value) : {},
   );
   return { version, value: { [LAYOUT]: JSON.stringify(layout), values } };
@@ -40,7 +40,7 @@ export function toEnvelope({ state, edits, ...layout }: Container): Container {
 export function fromEnvelope(parsed: unknown): unknown {
   const contents = child(parsed, 'value');
   if (!isPlain(contents) || typeof contents[LAYOUT] !== 'string') return parsed;
-  const layout = JSON.parse(contents[LAYOUT]) as { edits?: Edit[] };
+  const layout = JSON.parse(contents[LAYOUT]) as { edits?: Operation[] };
   if (!layout.edits) return { ...layout, state: contents.state };
   const edits = layout.edits.flatMap((edit, at) => {
     const value = unnest(edit.path, (contents.values as unknown[])[at]);
