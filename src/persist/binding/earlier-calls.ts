@@ -30,9 +30,8 @@ const overlap = ({ paths: a = [[]] }: Call, { paths: b = [[]] }: Call): boolean 
 
 /** A hot reload makes a user's own storage anew, so only a trial tells whether it is the same. */
 function* shareStorage({ key, storage }: Call, other: Call): Task<boolean> {
-  const [mine, theirs] = [extrasOf(storage), extrasOf(other.storage)];
-  if ((mine.place ?? storage) === (theirs.place ?? other.storage)) return true;
-  if (mine.list ?? theirs.list) return false;
+  const [mine, theirs] = [extrasOf(storage).place, extrasOf(other.storage).place];
+  if (storage === other.storage || (mine && theirs)) return mine === theirs;
   const id = `${key}._trial${Math.random().toFixed(8).slice(1)}`;
   try {
     yield storage.setItem(id, id);

@@ -90,6 +90,7 @@ export function watchTabs(storage: Storage): Extras['watch'] {
 
 function webExtras(storage: Storage): Extras {
   return {
+    place: storage,
     list: () => Array.from({ length: storage.length }, (_, at) => storage.key(at) ?? ''),
     lacks(key) {
       try {
