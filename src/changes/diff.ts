@@ -18,6 +18,8 @@ export interface DiffOptions {
   isBrief?: boolean;
   /** Whether an unknown item in the place of another is an edit of it. Never if their ids differ. */
   isEdited?: Test;
+  /** Has a row that takes the place of another be a removal and an insertion, and no replacement. */
+  keepsRowsApart?: boolean;
   /** A quick test for equal values, where the two sides share no objects. */
   isSame?: Test;
   /** Whether two containers are compared. If not, the one replaces the other. */
@@ -54,7 +56,7 @@ export function refine(edits: Edit[], options: DiffOptions = {}): Edit[] {
 }
 
 function refineOne(edit: Edit, options: DiffOptions): Edit[] {
-  const { keepsOrder, isBrief, isEdited, isSame = Object.is, enters } = options;
+  const { keepsOrder, keepsRowsApart, isBrief, isEdited, isSame = Object.is, enters } = options;
   const edits: Edit[] = [];
   const mayEnter = createGate(edit.path);
   /** How many places differ so far, and the weight of what stayed the same. */
@@ -90,15 +92,20 @@ function refineOne(edit: Edit, options: DiffOptions): Edit[] {
     kept += outer.kept;
   }
 
+  const isEdit: Test = (before, after) =>
+    !haveOtherIds(before, after) && !!isEdited?.(before, after);
+
   function compareItem(path: Keys, before: unknown, after: unknown, isKnown: boolean): void {
-    const isEdit = isKnown || (!haveOtherIds(before, after) && isEdited?.(before, after));
-    if (isEdit) compare(path, before, after, true);
+    if (isKnown || isEdit(before, after)) compare(path, before, after, true);
     else add({ op: 'replace', path, before, after, inArray: true });
   }
 
   function compareArrays(path: Keys, before: unknown[], after: unknown[]): true {
     const known = match(before, after, isSame);
-    const sources = fillPlaces(known, before.length);
+    const sources = fillPlaces(known, before.length).map((from, to) => {
+      const isGuess = keepsRowsApart && from !== known[to] && isObject(before[from]);
+      return isGuess && !isEdit(before[from], after[to]) ? NOWHERE : from;
+    });
     rearrange(path, before, after, sources);
     sources.forEach((from, to) => {
       if (from === NOWHERE || keeps(before[from], after[to])) return;

@@ -230,8 +230,8 @@ it.each([
   ['is slow, so that their calls interleave', { isSlow: true }],
   ['fails and fills up', { quota: 2500, failureRate: 0.02 }],
   ['is slow, fails and fills up', { isSlow: true, quota: 2500, failureRate: 0.01 }],
-  ['lags, fails and fills up', { lag: 200, quota: 3000, failureRate: 0.02 }],
   // Strangers could fill it before they see each other, which is the limit in docs/stored-format.md.
+  ['lags, fails and fills up', { lag: 200, quota: 3000, failureRate: 0.02, haveMet: true }],
   ['lags by most of a second, and fills up', { lag: 850, quota: 3000, haveMet: true }],
   ['is a directory, and pauses them at any call', { share: sharedFiles, pauseRate: 0.01 }],
   [

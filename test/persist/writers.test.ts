@@ -270,3 +270,14 @@ it('an unsaved removal does not hit the row that has taken the place of its own'
   second.flush();
   expect(reopen(storage).list).toEqual([a, x, c]);
 });
+
+it("a save that has to be made shorter leaves another writer's removal on its own row", () => {
+  const storage = storageWith(STORED);
+  const [first, second] = [start(storage), start(storage)];
+  first.store.set('list.1.note', () => 'cannot be stored');
+  first.store.batch(() => [first.store.unset('list.1'), first.store.insert('list.1', x)]);
+  second.store.unset('list.1');
+  first.flush();
+  second.flush();
+  expect(reopen(storage).list).toEqual([a, x, c]);
+});

@@ -27,4 +27,9 @@ function isEdited(before: unknown, after: unknown): boolean {
   return keys.length === 1 ? hasOwn(after, keys[0]!) : alike.length * 2 >= keys.length;
 }
 
-export const PARSED_APART: DiffOptions = { isSame: (a, b) => isSame(a, b), isEdited };
+/** Another writer's edit or removal of a row must not hit the one that has taken its place. */
+export const PARSED_APART: DiffOptions = {
+  isSame: (a, b) => isSame(a, b),
+  isEdited,
+  keepsRowsApart: true,
+};

@@ -198,7 +198,7 @@ export function aroundOmissions(
   const isCopied =
     given.op === 'replace' && before !== given.after && enters(before, given.after, given.path);
   for (const edit of isCopied
-    ? diff(given.path, before, given.after, { enters, isEdited: () => true })
+    ? diff(given.path, before, given.after, { enters, isEdited: () => true, keepsRowsApart: true })
     : [given]) {
     (edit.op === 'arrange' ? inSteps(edit) : [edit]).forEach(take);
   }

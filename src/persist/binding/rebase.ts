@@ -1,10 +1,9 @@
 // Rewrites the unsaved edits to follow those of other writers that have arrived.
 
-import { arrange, NOWHERE } from '../../changes/arrangement';
 import { diff } from '../../changes/diff';
-import { joinRuns, writing, type Edit } from '../../changes/edit';
-import { isObject, isPlain } from '../../path/container';
-import { idOf, lastOf, parentOf } from '../../path/keys';
+import { writing, type Edit } from '../../changes/edit';
+import { isPlain } from '../../path/container';
+import { idOf } from '../../path/keys';
 import { toKey } from '../../path/parse';
 import { groupBy, idsAlong, nameOf, valueAfter, type SavedEdit } from '../log/edits';
 import type { News } from '../log/log';
@@ -22,16 +21,6 @@ function areIndependent(first: readonly SavedEdit[], second: readonly SavedEdit[
   );
 }
 
-/** A row in the place of another is a new one, which an unsaved removal of the old must not hit. */
-function asNewRow(edit: Edit): Edit {
-  if (edit.op !== 'replace' || !edit.inArray || !isObject(edit.before)) return edit;
-  const index = lastOf(edit.path) as number;
-  return arrange(parentOf(edit.path), [
-    { from: index, to: NOWHERE, value: edit.before },
-    { from: NOWHERE, to: index, value: edit.after },
-  ]);
-}
-
 /** Edits that would have had the effect that rebuilding an entry had. */
 function editsBehind(baseline: Baseline, name: string, news: News, mine: SavedEdit[]): SavedEdit[] {
   const { before, replaced } = news.rebuilt.get(name)!;
@@ -43,7 +32,7 @@ function editsBehind(baseline: Baseline, name: string, news: News, mine: SavedEd
   const isParent = (edit: Edit): boolean =>
     isPlain(valueAfter(edit)) && opened.has(idOf(edit.path));
   const edits = diff([toKey(name)], old, now, PARSED_APART).filter((edit) => !isParent(edit));
-  return [...joinRuns(edits.map(asNewRow)), ...replaced.map((path) => writing(path, undefined))];
+  return [...edits, ...replaced.map((path) => writing(path, undefined))];
 }
 
 /** Gives the entries in which the two met, where the store cannot simply be given the others' edits. */
