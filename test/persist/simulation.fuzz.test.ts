@@ -132,7 +132,7 @@ async function simulate(seed, weather) {
   function flush(writer) {
     const commits = [...writer.unflushed];
     const newest = commits.at(-1);
-    const hasWork = newest && !newest.flushedAt && newest.madeAt === moment - 1;
+    const hasWork = writer.status.get().unsaved && newest?.madeAt === moment - 1;
     return writer.flush().then(
       () => {
         for (const commit of commits) commit.flushedAt ??= moment++;
