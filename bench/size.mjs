@@ -89,7 +89,7 @@ export const BUNDLES = [
   addOn('yjs', 13050),
   addOn('history', 8650),
   addOn('patch', 5800),
-  addOn('devtools', 5350),
+  addOn('devtools', 5450),
   compat('enviante', 500),
   compat('almy', 850),
   compat('app-state', 1300),

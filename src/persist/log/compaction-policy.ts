@@ -14,7 +14,7 @@ import { RETENTION } from './retention';
 export type Occasion = 'idle' | 'busy' | 'full' | 'stop';
 
 const IDLE_SHARE = 0.3;
-const BUSY_SHARE = 0.45;
+const BUSY_SHARE = 0.4;
 /** A shorter page is cheap to write, so what was deleted from it goes at the next idle moment. */
 const SMALL_PAGE = 100_000;
 /** Traces go with the next page, but those that take this share of one are a reason to write it. */
