@@ -55,12 +55,20 @@ function targetOf(file: string): string {
 
 /** What root makes would lock the user out, so it gets the owner of `model`. */
 export function takeOwner(file: string, model: string): void {
-  if (process.getuid?.() !== 0) return;
-  const { uid, gid } = fs.statSync(model);
   try {
-    if (uid || gid) fs.chownSync(file, uid, gid);
+    const [{ uid }, wanted] = [fs.statSync(file), fs.statSync(model)];
+    if (uid === 0 && (wanted.uid || wanted.gid)) fs.chownSync(file, wanted.uid, wanted.gid);
   } catch {
     // In a container, root may lack that right, and has to save even so.
+  }
+}
+
+function sync(descriptor: number): void {
+  try {
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    // Node's permission model turns `fsync` off.
+    if (codeOf(error) !== 'ERR_ACCESS_DENIED') throw error;
   }
 }
 
@@ -73,8 +81,7 @@ function writeDurably(file: string, text: string | Buffer, target: string): void
     // The mode that a file is created with is cut by the umask.
     if (mode !== null && mode !== OWNER_ONLY) fs.chmodSync(file, mode);
     takeOwner(file, mode === null ? dirname(target) : target);
-    // Node's permission model turns `fsync` off.
-    if (!('permission' in process)) fs.fsyncSync(descriptor);
+    sync(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }

@@ -64,15 +64,19 @@ export function connect(name: string): Start {
     return (database = opened);
   }
 
+  /** Once it has taken too long, this fails at once until the database has opened after all. */
   function reopen(): Promise<IDBDatabase> {
-    opening ??= open(name)
-      .then(keep)
-      .finally(() => (opening = undefined));
-    return new Promise((resolve, reject) => {
+    return (opening ??= new Promise((resolve, reject) => {
       const blocked = Error(`the database "${name}" does not open: another tab may be blocking it`);
       const timeout = setTimeout(reject, patience, blocked);
-      opening!.then(resolve, (cause) => reject(explain(cause))).then(() => clearTimeout(timeout));
-    });
+      open(name)
+        .then(keep)
+        .then(resolve, (cause) => reject(explain(cause)))
+        .then(() => {
+          clearTimeout(timeout);
+          opening = undefined;
+        });
+    }));
   }
 
   return (mode) => {

@@ -190,7 +190,9 @@ describeInBrowsers('persist and other users of the database', ({ open, openScrip
     );
     expect(await failure).toContain('another tab may be blocking it');
     await other.evaluate('database.close()');
-    await page.evaluate('saving.flush()');
+    await eventually(() => page.evaluate(`saving.flush().then(() => 'saved', String)`)).toBe(
+      'saved',
+    );
     expect(await stateOf(await restart(page, options))).toEqual({ theme: 'dark' });
   });
 });
