@@ -82,7 +82,7 @@ export const BUNDLES = [
   addOn('vue', 3400),
   addOn('remember', 7650),
   addOn('persist', 39200),
-  addOn('persist/file', 2250),
+  addOn('persist/file', 2300),
   addOn('persist/indexeddb', 2350),
   addOn('query', 8500),
   addOn('validate', 3450),

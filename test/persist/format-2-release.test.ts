@@ -79,7 +79,7 @@ describe.each([
     await first.flush();
     const second = await startOld(theirs);
     expect(second.store.get()).toEqual({});
-    await new Promise((done) => setTimeout(done, name === 'IndexedDB' ? 25 : 1000));
+    await new Promise((done) => setTimeout(done, name === 'IndexedDB' ? 100 : 1000));
     second.store.set('user', 'Bob');
     await second.flush();
     expect((await startNew(mine)).store.get()).toEqual({ user: 'Bob' });

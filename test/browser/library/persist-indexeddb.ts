@@ -179,12 +179,14 @@ describeInBrowsers('persist and other users of the database', ({ open, openScrip
 
   it('has flush reject while a deletion is blocked, and saves once that has ended', async () => {
     const [page, other] = [await boot(await openScript(APP), options), await open()];
-    await other.evaluate(`new Promise((blocked) => {
-      indexedDB.open('espalier').onsuccess = ({ target }) => {
-        window.database = target.result;
-        indexedDB.deleteDatabase('espalier').onblocked = () => blocked();
-      };
-    })`);
+    // Firefox does not always send `blocked`, so this waits for the page to close its connection.
+    await page.evaluate(`const { close } = IDBDatabase.prototype;
+      IDBDatabase.prototype.close = function () { window.hasClosed = true; close.call(this); }; 0`);
+    await other.evaluate(`indexedDB.open('espalier').onsuccess = ({ target }) => {
+      window.database = target.result;
+      indexedDB.deleteDatabase('espalier');
+    }; 0`);
+    await eventually(() => page.evaluate('window.hasClosed')).toBe(true);
     const failure = page.evaluate(
       `store.set('theme', 'dark'); saving.flush().catch(({ message }) => message)`,
     );
