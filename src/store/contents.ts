@@ -15,7 +15,7 @@ export function isBuiltIn(value: unknown): value is BuiltIn {
 }
 
 export const isMap = (value: BuiltIn): value is Map<unknown, unknown> => tagOf(value) === 'Map';
-export const isDate = (value: BuiltIn): value is Date => tagOf(value) === 'Date';
+const isDate = (value: BuiltIn): value is Date => tagOf(value) === 'Date';
 
 export const copyBuiltIn = <T extends BuiltIn>(value: T): T =>
   new (value.constructor as new (source: T) => T)(value);

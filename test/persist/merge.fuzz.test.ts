@@ -23,6 +23,13 @@ function toEdit(items, [kind, one, other], id) {
   };
 }
 
+const resultOf = (start, records) =>
+  edited(
+    'e',
+    start,
+    [...replay('e', records)].flatMap(([, edits]) => edits),
+  ).value;
+
 it('long records that had not seen each other keep every item, and edit those they meant', () => {
   const start = { value: Array.from({ length: 500 }, (_, id) => ({ id })), removed: {} };
   const steps = fc.array(fc.tuple(fc.nat(5), fc.nat(999), fc.nat(999)), {
@@ -41,19 +48,13 @@ it('long records that had not seen each other keep every item, and edit those th
       });
       return { writer: `w${time}`, number: 1, time, seen: {}, edits: fromOperations(edits), entry };
     });
-    const resultOf = (order) =>
-      edited(
-        'e',
-        start,
-        [...replay('e', order)].flatMap(([, edits]) => edits),
-      ).value;
-    const result = resultOf(records);
+    const result = resultOf(start, records);
     const ids = new Set(records.flatMap(({ entry }) => entry.value.map(({ id }) => id)));
     expect(result.map(({ id }) => id).sort()).toEqual(
       [...ids].filter((id) => !removed.has(id)).sort(),
     );
     expect(result.filter(({ id, meant = id }) => meant !== id)).toEqual([]);
-    expect(resultOf([...records].reverse())).toEqual(result);
+    expect(resultOf(start, [...records].reverse())).toEqual(result);
   });
   fc.assert(property, fuzzing(10));
 });
@@ -68,14 +69,8 @@ it('records that had not seen each other give one result in any order, and edit 
       );
       return { writer: `w${time}`, number: 1, time, seen: {}, edits: fromOperations(edits) };
     });
-    const resultOf = (order) =>
-      edited(
-        'e',
-        START,
-        [...replay('e', order)].flatMap(([, edits]) => edits),
-      ).value;
-    const result = resultOf(records);
-    expect(resultOf([...records].reverse())).toEqual(result);
+    const result = resultOf(START, records);
+    expect(resultOf(START, [...records].reverse())).toEqual(result);
     expect(result.filter(({ id, meant = id }) => meant !== id)).toEqual([]);
     expect(new Set(result.map(({ id }) => id)).size).toBe(result.length);
   });

@@ -5,6 +5,7 @@ import {
   arrangeItems,
   indexAfter,
   inSteps,
+  isEmpty,
   NOWHERE,
   pathAfter,
   removal,
@@ -178,7 +179,7 @@ export function aroundOmissions(
 
   function take(step: SavedEdit): void {
     const edit = pastGaps(known!, step);
-    if (edit.op === 'arrange' && !edit.taken.length && !edit.placed.length) return;
+    if (edit.op === 'arrange' && isEmpty(edit)) return;
     const entered = edit.op === 'open' ? edit.path : containerOf(edit);
     const standIn = known!.find(({ path, isGap }) => !isGap && startsWith(entered, path));
     if (standIn) add(writing(standIn.path, standIn.shown));

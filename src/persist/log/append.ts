@@ -16,7 +16,7 @@ import type { Reader } from './reader';
 import type { Writer } from './writer';
 
 /** What there is to save. Reading may change that, so it is asked for at the last moment. */
-export interface PendingSave {
+interface PendingSave {
   isEmpty(): boolean;
   encode(): Encoded | undefined;
   /** Has the save replace its page, since the log refused it. `cause` is thrown if it may not. */
@@ -100,10 +100,12 @@ export function createAppender(
     };
     yield* writer.writeHeader(unread.length ? { behind } : {});
     const keepsTraces = coordination.keepsTraces();
-    if (names.size || host) yield* writeTogether(parts, writer, [...names], { keepsTraces, host });
-    yield* names.size || host
-      ? succeeds(writer.writeHeader({ version }))
-      : writer.writeHeader({ version });
+    if (names.size || host) {
+      yield* writeTogether(parts, writer, [...names], { keepsTraces, host });
+      yield* succeeds(writer.writeHeader({ version }));
+    } else {
+      yield* writer.writeHeader({ version });
+    }
   }
 
   /** Takes back the number of a record that did not arrive. */

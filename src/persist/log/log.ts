@@ -22,7 +22,6 @@ import { createReplica } from './replica';
 import type { ReadonlyTree } from './tree';
 import { createWriter } from './writer';
 
-export type { PendingSave } from './append';
 export type { Encoded, Haste } from './coordination';
 export { faultsOf, isFatal, NotTextError, succeeds } from './items';
 export type { Converter, Exclusion } from './parts';
